@@ -1,0 +1,1 @@
+"""What plugins build on, and how they are found. `gammalang.plugin` is the public face of this package."""

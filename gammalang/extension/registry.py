@@ -1,0 +1,144 @@
+"""Finding plugins, and keeping a bad one from harming the rest."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Callable
+from functools import cache
+from importlib import import_module, metadata
+from typing import Any, NamedTuple
+
+import pluggy
+
+from gammalang.errors import GammaError, GammaWarning, Location, did_you_mean
+from gammalang.extension import hooks
+from gammalang.extension.backends import Backend
+from gammalang.extension.formalisms import Formalism
+from gammalang.extension.formats import Reader, Writer
+from gammalang.extension.operators import Condition, Operator
+from gammalang.version import __version__
+
+KINDS: dict[str, type] = {
+    "operator": Operator,
+    "formalism": Formalism,
+    "backend": Backend,
+    "reader": Reader,
+    "writer": Writer,
+}
+STATEMENT_WORDS = frozenset(["apply", "expect", "for", "import", "keep", "let", "or", "phase", "rule", "test"])
+_NAME = re.compile(r"[A-Za-z]\w*(-\w+)*", re.ASCII)
+
+
+class Plugin(NamedTuple):
+    name: str
+    distribution: str
+    version: str
+
+    def __str__(self) -> str:
+        return f"'{self.name}' (from {self.distribution})" if self.distribution else f"'{self.name}'"
+
+
+class Registry:
+    """What the plugins provide, by kind and name. `problems` says what was left out, and why."""
+
+    def __init__(self) -> None:
+        self.plugins: list[Plugin] = []
+        self.problems: list[str] = []
+        self.provided: dict[str, dict[str, Any]] = {kind: {} for kind in KINDS}
+        self.owners: dict[tuple[str, str], Plugin] = {}
+        self.signs: dict[str, Operator] = {}
+        self._contested: dict[tuple[str, str], str] = {}
+
+    def register(self, plugin: Plugin, load: Callable[[], object]) -> None:
+        """Add all that a plugin provides or, if it is broken, nothing."""
+        try:
+            offers = _offers(plugin, load())
+        except (Exception, SystemExit) as error:  # a plugin's code can fail in any way
+            self.problems.append(f"the plugin {plugin} is broken, and is left out: {type(error).__name__}: {error}")
+            return
+        self.plugins.append(plugin)
+        for kind, thing in offers:
+            self._add(plugin, kind, thing)
+
+    def _add(self, plugin: Plugin, kind: str, thing: Any) -> None:
+        key = kind, thing.name
+        owner = self.owners.setdefault(key, plugin)
+        if thing.name not in self.provided[kind] and key not in self._contested:
+            self.provided[kind][thing.name] = thing
+            if kind == "operator" and plugin.distribution == hooks.PROJECT:
+                self.signs.update(dict.fromkeys(thing.signs, thing))
+            return
+        problem = f"the plugins {owner} and {plugin} clash: both provide the {kind} '{thing.name}'"
+        if owner.distribution == hooks.PROJECT:
+            self.problems.append(f"{problem}; the first is used")
+        else:
+            # Picking one would make results depend on the order of installation.
+            self.provided[kind].pop(thing.name, None)
+            self._contested[key] = problem
+            self.problems.append(f"{problem}; neither is used")
+
+    def find(self, kind: str, name: str, location: Location | None = None) -> Any:
+        """Give the operator, formalism, backend, reader or writer of this name, or raise GammaError."""
+        known = self.provided[kind]
+        if name in known:
+            return known[name]
+        if (kind, name) in self._contested:
+            raise GammaError(self._contested[kind, name], location, "uninstall one of them")
+        hint = did_you_mean(name, known) or f"the {kind}s are: {', '.join(sorted(known))}"
+        raise GammaError(f"no plugin provides the {kind} '{name}'", location, "\n".join([hint, *self.problems]))
+
+
+def _offers(plugin: Plugin, namespace: object) -> list[tuple[str, Any]]:
+    # A manager for each plugin tells whose result, or whose fault, it is.
+    manager = pluggy.PluginManager(hooks.PROJECT)
+    manager.add_hookspecs(hooks)
+    manager.register(namespace, plugin.name)
+    manager.check_pending()
+    if not manager.get_hookcallers(namespace):
+        raise TypeError("it has no function marked with @hookimpl")
+    offers = [
+        (kind, thing) for kind in KINDS for things in getattr(manager.hook, f"gammalang_{kind}s")() for thing in things
+    ]
+    for kind, thing in offers:
+        _check(plugin, kind, thing)
+    return offers
+
+
+def _check(plugin: Plugin, kind: str, thing: Any) -> None:
+    if not isinstance(thing, KINDS[kind]):
+        raise TypeError(f"gammalang_{kind}s gave {thing!r}, which is no {KINDS[kind].__name__}")
+    name = getattr(thing, "name", None)
+    if not isinstance(name, str) or not _NAME.fullmatch(name):
+        raise ValueError(f"{name!r} cannot be the name of a {kind}")
+    if kind == "formalism" and name in STATEMENT_WORDS:
+        raise ValueError(f"no formalism may be called '{name}', which is a word of the language")
+    if isinstance(thing, Operator):
+        if not (isinstance(thing.condition, Condition) or callable(thing.condition)):
+            raise TypeError(f"the condition of @{name} is neither a condition on s1, e1, s2 and e2 nor a function")
+        if thing.range not in ("first", "span"):
+            raise ValueError(f"the range of @{name} is {thing.range!r}, not 'first' or 'span'")
+        if thing.signs and plugin.distribution != hooks.PROJECT:
+            raise ValueError(f"@{name} has signs, but those belong to the language")
+
+
+def discover() -> Registry:
+    """Load the built-in plugin, then the bundled ones, then all others."""
+    found = Registry()
+    entries = [
+        (Plugin(entry.name, *((entry.dist.name, entry.dist.version) if entry.dist else ("", ""))), entry)
+        for entry in metadata.entry_points(group=hooks.PROJECT)
+    ]
+    found.register(Plugin("built-in", hooks.PROJECT, __version__), lambda: import_module("gammalang.builtin"))
+    for plugin, entry in sorted(entries, key=lambda pair: (pair[0].distribution != hooks.PROJECT, pair[0])):
+        found.register(plugin, entry.load)
+    return found
+
+
+@cache
+def registry() -> Registry:
+    """The installed plugins. The first call warns of each one that is broken or clashes."""
+    found = discover()
+    for problem in found.problems:
+        warnings.warn(problem, GammaWarning, stacklevel=2)
+    return found
