@@ -56,6 +56,8 @@ class Component(ABC):
 
     actions: ClassVar[Mapping[str, str]] = {}
     """What `query` can do, each with a line of help. The first is the default."""
+    standalone: ClassVar[Collection[str]] = ()
+    """The actions that take no input. `query` is asked once, with an empty one."""
 
     @abstractmethod
     def query(self, action: str, inputs: Iterable[str], options: Options) -> Iterable[Sequence[str]]:
