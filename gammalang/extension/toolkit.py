@@ -1,0 +1,72 @@
+"""What most formalisms need while they run: checked saved data, checked options, and a step that labels words."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Iterator
+from typing import Any, get_args, get_origin
+
+from gammalang.errors import GammaError, did_you_mean
+from gammalang.extension.formalisms import Options, Step
+from gammalang.extension.views import SpaceView, Triple
+from gammalang.runtime.sections import damaged
+
+_KINDS = {str: "a name", int: "a whole number", float: "a number", bool: "no value", tuple: "a list of names"}
+
+
+def pack_json(value: object) -> bytes:
+    """Save strings, integers, lists and tuples, for `unpack_json`."""
+    import json
+
+    return json.dumps(value, separators=(",", ":")).encode()
+
+
+def unpack_json(data: memoryview, shape: Any) -> Any:
+    """Undo `pack_json`. Data that is not of `shape`, such as `list[tuple[str, int]]`, is reported as damaged."""
+    import json
+
+    try:
+        value = json.loads(bytes(data).decode("ascii"))
+    except (ValueError, RecursionError):
+        raise damaged("a formalism's data cannot be read") from None
+    return _fit(value, shape)
+
+
+def _fit(value: Any, shape: Any) -> Any:
+    if type(value) is shape:
+        return value
+    kind, parts = get_origin(shape), get_args(shape)
+    if kind is list and type(value) is list:
+        return [_fit(item, parts[0]) for item in value]
+    if kind is tuple and type(value) is list and len(value) == len(parts):
+        return tuple(map(_fit, value, parts))
+    raise damaged("a formalism's data has the wrong shape")
+
+
+def read_options(options: Options, /, **defaults: Any) -> dict[str, Any]:
+    """Give `defaults`, updated by `options`. An unknown name, or a value unlike its default, is a GammaError."""
+    chosen = dict(defaults)
+    for name, value in options.items():
+        if name not in defaults:
+            known = f"the options are: {', '.join(defaults)}" if defaults else "there are no options here"
+            raise GammaError(f"unknown option '{name}'", hint=did_you_mean(name, defaults) or known)
+        kind = type(defaults[name])
+        chosen[name] = (value,) if kind is tuple and isinstance(value, str) else value
+        if type(chosen[name]) is not kind and not (kind is float and type(value) is int):
+            raise GammaError(f"the option '{name}' takes {_KINDS[kind]}, not {value!r}")
+    return chosen
+
+
+def word_step(
+    labels_of: Callable[[str], Iterable[str]], over: Collection[str] = (), writes: Collection[str] | None = None
+) -> Step:
+    """A step that puts `labels_of(text)` on each token or, given the labels `over`, on each segment with one."""
+
+    def run(space: SpaceView) -> Iterator[Triple]:
+        if over:
+            words = [(start, end, space.text(start, end)) for start, _, end in space.segments(over)]
+        else:
+            words = [(token.start, token.end, token.text) for token in space.tokens()]
+        labels = {text: tuple(labels_of(text)) for text in dict.fromkeys(text for _, _, text in words) if text}
+        return ((start, label, end) for start, end, text in words for label in labels.get(text, ()))
+
+    return Step(run, reads=tuple(over), writes=writes)
