@@ -1,0 +1,21 @@
+"""What goes to standard error."""
+
+from __future__ import annotations
+
+import sys
+from contextlib import suppress
+
+from gammalang.errors import printable
+
+
+def say(message: str) -> None:
+    """Show a message, over the progress bar if there is one. The caller has made users' text printable."""
+    if sys.stderr:
+        with suppress(OSError):
+            print("\r\x1b[K" * sys.stderr.isatty() + message, file=sys.stderr, flush=True)
+
+
+def show_warning(message: Warning | str, *_: object, **__: object) -> None:
+    """Show a warning without Python's file, line and category."""
+    text = "\n".join(map(printable, str(message).split("\n")))
+    say(text if "warning: " in text.partition("\n")[0] else f"warning: {text}")
