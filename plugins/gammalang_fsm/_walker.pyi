@@ -1,0 +1,15 @@
+from collections.abc import Sequence
+from typing import Any
+
+from gammalang_fsm.symbols import Flag
+from gammalang_fsm.tables import Table
+
+ACCEPT: int
+STRINGS: int
+WEIGHTED: int
+
+class Walker:
+    weighted: bool
+    def __init__(self, table: Table, symbols: Sequence[str], flags: Sequence[Flag], features: int) -> None: ...
+    def tokens(self, word: str) -> list[tuple[int, str]]: ...
+    def run(self, words: tuple[str, ...], mode: int, most: int) -> tuple[list[Any], list[int]]: ...

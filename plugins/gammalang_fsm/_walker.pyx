@@ -1,0 +1,463 @@
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True, auto_pickle=False
+"""Look-up in one direction: cut a word into symbols, longest first, then follow every path, depth first.
+
+That is the fastest way while a word has few paths, which is nearly always. A word that meets a loop or too many dead
+ends is handed back undone, and lattice.py takes it.
+"""
+
+from cpython.unicode cimport PyUnicode_4BYTE_KIND, PyUnicode_FromKindAndData
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libc.stdlib cimport calloc, free, realloc
+from libc.string cimport memcpy, memset
+
+from gammalang.plugin import damaged
+
+
+cdef extern from "Python.h":
+    int PyUnicode_KIND(object)
+    void *PyUnicode_DATA(object)
+    uint32_t PyUnicode_READ(int kind, const void *data, Py_ssize_t index) nogil
+
+cdef enum:
+    UNKNOWN = 1
+    IDENTITY = 2
+    FIRST_SYMBOL = 3
+    DIRECT = 0x800           # first characters below this skip the hash table
+    LONGEST_PAUSE = 512      # this many arcs in a row that read nothing are taken for a loop
+    BASE_STEPS = 400000
+    STEPS_A_SYMBOL = 256
+    MOST_TEXT = 1 << 24      # characters of output for one word, beyond those of its first
+    CHUNK = 1024
+
+cdef enum:
+    DONE, UNDONE, NO_MEMORY
+
+cdef enum:
+    ONLY_ACCEPT, ONLY_STRINGS, WITH_WEIGHTS
+
+ACCEPT, STRINGS, WEIGHTED = ONLY_ACCEPT, ONLY_STRINGS, WITH_WEIGHTS
+
+cdef struct Arc:
+    int32_t read
+    int32_t write
+    float weight
+    int32_t target
+
+cdef struct Flag:
+    char operation
+    int32_t feature
+    int32_t value
+
+cdef struct Edge:  # of the trie of symbols
+    uint64_t key
+    int32_t node
+
+cdef struct Token:
+    int32_t label
+    uint32_t character
+
+cdef struct Choice:  # an arc still to be tried, and how things stood before it
+    const Arc *arc
+    double weight
+    size_t position
+    size_t written
+    uint32_t trail
+    uint32_t pause
+
+cdef struct Setting:
+    int32_t feature
+    int32_t value
+
+cdef struct Result:
+    size_t start
+    size_t length
+    double weight
+
+cdef struct Word:
+    const void *data
+    Py_ssize_t length
+    int kind
+    int outcome
+    size_t results_end
+
+cdef struct Buffer:
+    char *data
+    size_t capacity
+
+cdef struct Scratch:
+    Buffer tokens, choices, output, trail, settings, text, results
+    size_t text_used, result_count
+
+
+cdef inline bint reserve(Buffer *buffer, size_t size) noexcept nogil:
+    if size <= buffer.capacity:
+        return True
+    cdef size_t capacity = 2 * size + 256
+    cdef char *data = <char *>realloc(buffer.data, capacity)
+    if data == NULL:
+        return False
+    buffer.data, buffer.capacity = data, capacity
+    return True
+
+
+cdef void release(Scratch *scratch) noexcept:
+    free(scratch.tokens.data)
+    free(scratch.choices.data)
+    free(scratch.output.data)
+    free(scratch.trail.data)
+    free(scratch.settings.data)
+    free(scratch.text.data)
+    free(scratch.results.data)
+
+
+cdef void *zeroed(size_t count, size_t size) except NULL:
+    cdef void *memory = calloc(count + 1, size)
+    if memory == NULL:
+        raise MemoryError
+    return memory
+
+
+cdef inline bint passes(const Flag *flag, int32_t *settings) noexcept nogil:
+    """Flag.apply of symbols.py, in place."""
+    cdef int32_t held = settings[flag.feature], value = flag.value
+    cdef bint compatible = held == value or (held < 0 and held != -value)
+    if flag.operation == c'E':
+        return held == settings[value]
+    if flag.operation == c'R':
+        return held == value if value else held != 0
+    if flag.operation == c'D':
+        return not compatible if value else held == 0
+    if flag.operation == c'U' and held and not compatible:
+        return False
+    settings[flag.feature] = 0 if flag.operation == c'C' else -value if flag.operation == c'N' else value
+    return True
+
+
+cdef class Walker:
+    cdef readonly bint weighted
+    cdef const unsigned char[::1] offset_bytes, final_bytes, arc_bytes
+    cdef const uint32_t *offsets
+    cdef const float *finals
+    cdef const Arc *arcs
+    cdef Flag *flags
+    cdef int32_t first_plain, features
+    cdef uint32_t *spellings
+    cdef size_t *spelling_starts
+    cdef size_t longest_spelling
+    cdef int32_t direct[DIRECT]
+    cdef Edge *edges
+    cdef uint64_t edge_mask
+    cdef int32_t *node_labels
+    cdef bint *node_has_edges
+
+    def __cinit__(self, table, symbols, flags, int32_t features):
+        self.offset_bytes, self.final_bytes, self.arc_bytes = table
+        self.check(len(symbols))
+        self.features = features
+        self.first_plain = FIRST_SYMBOL + len(flags)
+        self.flags = <Flag *>zeroed(len(flags), sizeof(Flag))
+        for index, (operation, feature, value) in enumerate(flags):
+            self.flags[index] = Flag(ord(operation), feature, value)
+        self.spell(["", "?", "?"] + [""] * len(flags) + list(symbols[self.first_plain :]))
+        self.plant_trie(len(symbols))
+
+    def __dealloc__(self):
+        free(self.flags)
+        free(self.spellings)
+        free(self.spelling_starts)
+        free(self.edges)
+        free(self.node_labels)
+        free(self.node_has_edges)
+
+    cdef check(self, size_t labels):
+        cdef size_t states = self.final_bytes.shape[0] // 4, count = self.arc_bytes.shape[0] // sizeof(Arc), state, at
+        cdef const Arc *arc
+        if not states or self.final_bytes.shape[0] % 4 or <size_t>self.offset_bytes.shape[0] != 4 * (states + 1):
+            raise damaged("a network's arrays differ in size")
+        self.offsets = <const uint32_t *>&self.offset_bytes[0]
+        self.finals = <const float *>&self.final_bytes[0]
+        self.arcs = <const Arc *>&self.arc_bytes[0]
+        if self.offsets[0] or self.offsets[states] * sizeof(Arc) != <size_t>self.arc_bytes.shape[0]:
+            raise damaged("a network's arrays differ in size")
+        for state in range(states):
+            if not (self.offsets[state] <= self.offsets[state + 1] <= count and self.finals[state] > -INFINITY):
+                raise damaged("a state of a network makes no sense")
+            self.weighted |= self.finals[state] != 0 and self.finals[state] != INFINITY
+            for at in range(self.offsets[state], self.offsets[state + 1]):
+                arc = self.arcs + at
+                if (
+                    <uint32_t>arc.target >= states or <uint32_t>arc.read >= labels or <uint32_t>arc.write >= labels
+                    or (arc.read == IDENTITY) != (arc.write == IDENTITY)
+                    or not -INFINITY < arc.weight < INFINITY
+                    or (at > self.offsets[state] and self.arcs[at - 1].read > arc.read)
+                ):
+                    raise damaged("an arc of a network makes no sense")
+                self.weighted |= arc.weight != 0
+
+    cdef spell(self, list spellings):
+        cdef size_t used = 0, label
+        cdef Py_UCS4 character
+        self.spellings = <uint32_t *>zeroed(sum(map(len, spellings)), sizeof(uint32_t))
+        self.spelling_starts = <size_t *>zeroed(len(spellings), sizeof(size_t))
+        self.longest_spelling = max(map(len, spellings))
+        for label in range(<size_t>len(spellings)):
+            for character in <str>spellings[label]:
+                self.spellings[used] = character
+                used += 1
+            self.spelling_starts[label + 1] = used
+
+    cdef plant_trie(self, int32_t labels):
+        cdef size_t characters = self.spelling_starts[labels], at
+        cdef int32_t nodes = 1, node, label
+        cdef Edge *edge
+        self.edge_mask = 15
+        while self.edge_mask < 2 * characters:
+            self.edge_mask = 2 * self.edge_mask + 1
+        self.edges = <Edge *>zeroed(self.edge_mask, sizeof(Edge))
+        self.node_labels = <int32_t *>zeroed(characters, sizeof(int32_t))
+        self.node_has_edges = <bint *>zeroed(characters, sizeof(bint))
+        for label in range(self.first_plain, labels):
+            node = 0
+            for at in range(self.spelling_starts[label], self.spelling_starts[label + 1]):
+                edge = self.edge(node, self.spellings[at])
+                if not edge.node:
+                    edge.key, edge.node = <uint64_t>node << 32 | self.spellings[at], nodes
+                    nodes += 1
+                    self.node_has_edges[node] = True
+                    if node == 0 and self.spellings[at] < DIRECT:
+                        self.direct[self.spellings[at]] = edge.node
+                node = edge.node
+            self.node_labels[node] = label
+
+    cdef inline Edge *edge(self, int32_t node, uint32_t character) noexcept nogil:
+        cdef uint64_t key = <uint64_t>node << 32 | character
+        cdef uint64_t slot = (key * 0x9E3779B97F4A7C15ULL) >> 32 & self.edge_mask
+        while self.edges[slot].node and self.edges[slot].key != key:
+            slot = (slot + 1) & self.edge_mask
+        return self.edges + slot
+
+    cdef size_t tokenise(self, const Word *word, Token *tokens) noexcept nogil:
+        cdef Py_ssize_t start = 0, at
+        cdef size_t count = 0
+        cdef uint32_t character
+        cdef int32_t node
+        while start < word.length:
+            character = PyUnicode_READ(word.kind, word.data, start)
+            node = self.direct[character] if character < DIRECT else self.edge(0, character).node
+            tokens[count] = Token(UNKNOWN, character)
+            start += 1
+            at = start
+            while node:
+                if self.node_labels[node]:
+                    tokens[count].label = self.node_labels[node]
+                    start = at
+                if at == word.length or not self.node_has_edges[node]:
+                    break
+                node = self.edge(node, PyUnicode_READ(word.kind, word.data, at)).node
+                at += 1
+            count += 1
+        return count
+
+    cdef int walk(self, const Word *word, Scratch *scratch, bint first_only, size_t most) noexcept nogil:
+        """Add the output of each path to the scratch's results."""
+        if not (reserve(&scratch.tokens, (word.length + 1) * sizeof(Token))
+                and reserve(&scratch.settings, (self.features + 1) * sizeof(int32_t))):
+            return NO_MEMORY
+        cdef Token *tokens = <Token *>scratch.tokens.data
+        cdef int32_t *settings = <int32_t *>scratch.settings.data
+        cdef size_t count = self.tokenise(word, tokens)
+        cdef size_t pending = 0, found = 0, text_before = scratch.text_used, at, half, span
+        cdef Py_ssize_t steps = BASE_STEPS + STEPS_A_SYMBOL * count
+        cdef uint32_t trail = 0
+        cdef int32_t state = 0, label, write
+        cdef const Arc *arc
+        cdef const Arc *end
+        cdef const Flag *flag
+        cdef Choice *choices
+        cdef Setting *undo
+        cdef uint32_t *output
+        cdef Choice now = Choice(NULL, 0.0, 0, 0, 0, 0)
+        tokens[count].label = -1
+        memset(settings, 0, self.features * sizeof(int32_t))
+        while True:
+            if now.position == count and self.finals[state] != INFINITY:
+                found += 1
+                if found > most or scratch.text_used - text_before > MOST_TEXT:
+                    return UNDONE
+                if not keep(scratch, now.written, now.weight + self.finals[state]):
+                    return NO_MEMORY
+                if first_only:
+                    return DONE
+                steps += 16
+
+            arc, end = self.arcs + self.offsets[state], self.arcs + self.offsets[state + 1]
+            if not reserve(&scratch.choices, (pending + (end - arc) + 1) * sizeof(Choice)):
+                return NO_MEMORY
+            choices = <Choice *>scratch.choices.data
+            label = tokens[now.position].label
+            at = pending
+            while arc < end and arc.read < self.first_plain:
+                if label == UNKNOWN or (arc.read != UNKNOWN and arc.read != IDENTITY):
+                    now.arc = arc
+                    choices[pending] = now
+                    pending += 1
+                arc += 1
+            if label > UNKNOWN and arc < end:
+                span = end - arc
+                while span > 1:
+                    half = span >> 1
+                    arc += half if arc[half - 1].read < label else 0
+                    span -= half
+                while arc < end and arc.read == label:
+                    now.arc = arc
+                    choices[pending] = now
+                    pending += 1
+                    arc += 1
+            steps -= pending - at
+
+            while True:
+                if not pending:
+                    return DONE
+                pending -= 1
+                now = choices[pending]
+                arc = now.arc
+                while trail > now.trail:
+                    trail -= 1
+                    undo = <Setting *>scratch.trail.data + trail
+                    settings[undo.feature] = undo.value
+                if not FIRST_SYMBOL <= arc.read < self.first_plain:
+                    break
+                flag = self.flags + arc.read - FIRST_SYMBOL
+                if not reserve(&scratch.trail, (<size_t>trail + 1) * sizeof(Setting)):
+                    return NO_MEMORY
+                (<Setting *>scratch.trail.data)[trail] = Setting(flag.feature, settings[flag.feature])
+                trail += 1
+                if passes(flag, settings):
+                    now.trail = trail
+                    break
+
+            write = arc.write
+            if write and not first_only:
+                if not reserve(&scratch.output, (now.written + self.longest_spelling) * sizeof(uint32_t)):
+                    return NO_MEMORY
+                output = <uint32_t *>scratch.output.data
+                if write == IDENTITY:
+                    output[now.written] = tokens[now.position].character
+                    now.written += 1
+                else:
+                    for at in range(self.spelling_starts[write], self.spelling_starts[write + 1]):
+                        output[now.written] = self.spellings[at]
+                        now.written += 1
+                    if now.written > MOST_TEXT + 16 * count:
+                        return UNDONE
+            if arc.read >= self.first_plain or arc.read == UNKNOWN or arc.read == IDENTITY:
+                now.position += 1
+                now.pause = 0
+            else:
+                now.pause += 1
+            if steps < 0 or now.pause > LONGEST_PAUSE:
+                return UNDONE
+            now.weight += arc.weight
+            state = arc.target
+
+    cdef size_t walk_all(self, Word *words, size_t count, Scratch *scratch, int mode, size_t most) noexcept nogil:
+        """Walk words until they are done or much text has gathered, and say how many were taken."""
+        cdef size_t index, results, text
+        scratch.text_used = scratch.result_count = 0
+        for index in range(count):
+            results, text = scratch.result_count, scratch.text_used
+            words[index].outcome = self.walk(words + index, scratch, mode == ONLY_ACCEPT, most)
+            if words[index].outcome != DONE:
+                scratch.result_count, scratch.text_used = results, text
+            words[index].results_end = scratch.result_count
+            if scratch.text_used + scratch.result_count > MOST_TEXT:
+                return index + 1
+        return count
+
+    def tokens(self, str word not None):
+        """The word's symbols: each one's label and first character."""
+        cdef Word view = view_of(word)
+        cdef Token *tokens = <Token *>zeroed(view.length, sizeof(Token))
+        try:
+            return [(tokens[at].label, chr(tokens[at].character)) for at in range(self.tokenise(&view, tokens))]
+        finally:
+            free(tokens)
+
+    def run(self, tuple words not None, int mode, size_t most):
+        """Give an answer for each word, and the indexes of those left undone, which have more than `most` paths too.
+
+        By `mode`, an answer is a truth value, the sorted outputs, or a dict from output to weight.
+        """
+        cdef Word views[CHUNK]
+        cdef Scratch scratch
+        cdef size_t done = 0, total = len(words), count, index, first, characters
+        cdef list answers = [], undone = []
+        memset(&scratch, 0, sizeof(Scratch))
+        try:
+            while done < total:
+                count = min(total - done, <size_t>CHUNK)
+                characters = 0
+                for index in range(count):
+                    views[index] = view_of(words[done + index])
+                    characters += views[index].length
+                # Getting the GIL back from a busy thread takes far longer than a few words do.
+                if characters < 256:
+                    count = self.walk_all(views, count, &scratch, mode, most)
+                else:
+                    with nogil:
+                        count = self.walk_all(views, count, &scratch, mode, most)
+                first = 0
+                for index in range(count):
+                    if views[index].outcome == NO_MEMORY:
+                        raise MemoryError
+                    if views[index].outcome == UNDONE:
+                        undone.append(done + index)
+                    answers.append(answer(&scratch, first, views[index].results_end, mode))
+                    first = views[index].results_end
+                done += count
+        finally:
+            release(&scratch)
+        return answers, undone
+
+
+cdef inline Word view_of(word) except *:
+    if not isinstance(word, str):
+        raise TypeError(f"a word must be a str, not {type(word).__name__}")
+    return Word(PyUnicode_DATA(word), len(<str>word), PyUnicode_KIND(word), DONE, 0)
+
+
+cdef inline bint keep(Scratch *scratch, size_t length, double weight) noexcept nogil:
+    if not (reserve(&scratch.text, (scratch.text_used + length + 1) * sizeof(uint32_t))
+            and reserve(&scratch.results, (scratch.result_count + 1) * sizeof(Result))):
+        return False
+    if length:
+        memcpy(<uint32_t *>scratch.text.data + scratch.text_used, scratch.output.data, length * sizeof(uint32_t))
+    (<Result *>scratch.results.data)[scratch.result_count] = Result(scratch.text_used, length, weight)
+    scratch.text_used += length
+    scratch.result_count += 1
+    return True
+
+
+cdef inline str text_of(const Scratch *scratch, const Result *result):
+    return PyUnicode_FromKindAndData(PyUnicode_4BYTE_KIND, <uint32_t *>scratch.text.data + result.start, result.length)
+
+
+cdef answer(const Scratch *scratch, size_t first, size_t last, int mode):
+    cdef const Result *results = <Result *>scratch.results.data
+    cdef size_t at
+    cdef dict weights
+    if mode == ONLY_ACCEPT:
+        return last > first
+    if mode == ONLY_STRINGS:
+        if last == first:
+            return []
+        if last == first + 1:
+            return [text_of(scratch, results + first)]
+        return sorted({text_of(scratch, results + at) for at in range(first, last)})
+    weights = {}
+    for at in range(first, last):
+        text = text_of(scratch, results + at)
+        if text not in weights or results[at].weight < weights[text]:
+            weights[text] = results[at].weight
+    return weights

@@ -1,0 +1,260 @@
+# cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
+"""Passes over all the arcs of a machine, which OpenFst does not offer and Python would be slow at.
+
+They work on the flat tables of tables.py, made by our own code.
+"""
+
+from cpython.bytes cimport PyBytes_FromStringAndSize
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.stdlib cimport calloc, free, realloc
+from libc.string cimport memcpy
+
+cdef enum:
+    UNKNOWN = 1
+    IDENTITY = 2
+    STATE_SIZE = 12  # in OpenFst's stream: a float32 final weight and an int64 count of arcs
+
+cdef struct Arc:
+    int32_t upper
+    int32_t lower
+    float weight
+    int32_t target
+
+ctypedef const unsigned char[::1] Bytes
+
+
+cdef inline bytes blank(size_t size):
+    return PyBytes_FromStringAndSize(NULL, size)
+
+
+def flatten(Bytes states, size_t count):
+    """Turn the states of a serialised vector FST into offsets, finals and arcs."""
+    cdef bytes offsets = blank(4 * (count + 1)), finals = blank(4 * count)
+    cdef bytes arcs = blank(states.shape[0] - STATE_SIZE * count)
+    cdef uint32_t *offset = <uint32_t *><char *>offsets
+    cdef const unsigned char *at = &states[0]
+    cdef int64_t leaving
+    cdef size_t state
+    offset[0] = 0
+    for state in range(count):
+        memcpy(<char *>finals + 4 * state, at, 4)
+        memcpy(&leaving, at + 4, 8)
+        if leaving < 0 or (offset[state] + leaving) * sizeof(Arc) > <size_t>len(arcs):
+            raise ValueError("this is not a vector FST of the standard arc type")
+        memcpy(<Arc *><char *>arcs + offset[state], at + STATE_SIZE, leaving * sizeof(Arc))
+        offset[state + 1] = offset[state] + leaving
+        at += STATE_SIZE + leaving * sizeof(Arc)
+    return offsets, finals, arcs
+
+
+def interleave(Bytes offsets, Bytes finals, Bytes arcs):
+    """Undo `flatten`."""
+    cdef size_t count = finals.shape[0] // 4, state
+    cdef bytes states = blank(STATE_SIZE * count + arcs.shape[0])
+    cdef const uint32_t *offset = <const uint32_t *>&offsets[0]
+    cdef char *at = states
+    cdef int64_t leaving
+    for state in range(count):
+        leaving = offset[state + 1] - offset[state]
+        memcpy(at, &finals[4 * state], 4)
+        memcpy(at + 4, &leaving, 8)
+        if leaving:
+            memcpy(at + STATE_SIZE, <const Arc *>&arcs[0] + offset[state], leaving * sizeof(Arc))
+        at += STATE_SIZE + leaving * sizeof(Arc)
+    return states
+
+
+def renumber(Bytes offsets, Bytes finals, Bytes arcs, uint32_t start):
+    """Number the states that `start` reaches, breadth first."""
+    cdef size_t states = finals.shape[0] // 4, done = 0, count = 1, used = 0, at
+    cdef bytes new_offsets = blank(4 * (states + 1)), new_finals = blank(4 * states), new_arcs = blank(arcs.shape[0])
+    cdef bytearray order_bytes = bytearray(4 * states), number_bytes = bytearray(4 * states)
+    cdef uint32_t *order = <uint32_t *><char *>order_bytes
+    cdef uint32_t *ordinal = <uint32_t *><char *>number_bytes
+    cdef const uint32_t *offset = <const uint32_t *>&offsets[0]
+    cdef Arc *out = <Arc *><char *>new_arcs
+    order[0], ordinal[start] = start, 1
+    while done < count:
+        (<uint32_t *><char *>new_offsets)[done] = used
+        (<float *><char *>new_finals)[done] = (<const float *>&finals[0])[order[done]]
+        for at in range(offset[order[done]], offset[order[done] + 1]):
+            out[used] = (<const Arc *>&arcs[0])[at]
+            if not ordinal[out[used].target]:
+                order[count] = out[used].target
+                count += 1
+                ordinal[out[used].target] = count
+            out[used].target = ordinal[out[used].target] - 1
+            used += 1
+        done += 1
+    (<uint32_t *><char *>new_offsets)[count] = used
+    return new_offsets[: 4 * (count + 1)], new_finals[: 4 * count], new_arcs[: used * sizeof(Arc)]
+
+
+def labels_and_least_weight(Bytes finals, Bytes arcs):
+    cdef const Arc *arc = <const Arc *>&arcs[0]
+    cdef size_t count = arcs.shape[0] // sizeof(Arc), at
+    cdef int32_t highest = 0, label
+    cdef float least = 0
+    for at in range(count):
+        highest = max(highest, arc[at].upper, arc[at].lower)
+        least = min(least, arc[at].weight)
+    for at in range(<size_t>finals.shape[0] // 4):
+        least = min(least, (<const float *>&finals[0])[at])
+    cdef bytearray used = bytearray(highest + 1)
+    for at in range(count):
+        used[arc[at].upper] = used[arc[at].lower] = 1
+    return {label for label in range(highest + 1) if used[label]}, least
+
+
+cdef inline Arc *put(Arc *out, const Arc *like, int32_t upper, int32_t lower) noexcept:
+    out[0] = Arc(upper, lower, like.weight, like.target)
+    return out + 1
+
+
+def widen(Bytes offsets, Bytes arcs, const int32_t[::1] labels, size_t most):
+    """Beside each arc for symbols outside the alphabet, add arcs for `labels`. None if that passes `most` arcs."""
+    cdef const uint32_t *offset = <const uint32_t *>&offsets[0]
+    cdef const Arc *first = <const Arc *>&arcs[0]
+    cdef const Arc *arc
+    cdef size_t states = offsets.shape[0] // 4 - 1, new = labels.shape[0], total = offset[states], state, at, i, j
+    for at in range(offset[states]):
+        arc = first + at
+        if arc.upper == UNKNOWN and arc.lower == UNKNOWN:
+            total += new * (new + 1)
+        elif arc.upper == IDENTITY or arc.upper == UNKNOWN or arc.lower == UNKNOWN:
+            total += new
+        if total > most:
+            return None
+    cdef bytes new_offsets = blank(offsets.shape[0]), new_arcs = blank(total * sizeof(Arc))
+    cdef Arc *out = <Arc *><char *>new_arcs
+    for state in range(states):
+        (<uint32_t *><char *>new_offsets)[state] = out - <Arc *><char *>new_arcs
+        for at in range(offset[state], offset[state + 1]):
+            arc = first + at
+            out = put(out, arc, arc.upper, arc.lower)
+            if arc.upper != IDENTITY and arc.upper != UNKNOWN and arc.lower != UNKNOWN:
+                continue
+            for i in range(new):
+                if arc.upper == IDENTITY:
+                    out = put(out, arc, labels[i], labels[i])
+                if arc.upper == UNKNOWN:
+                    out = put(out, arc, labels[i], arc.lower)
+                if arc.lower == UNKNOWN:
+                    out = put(out, arc, arc.upper, labels[i])
+                if arc.upper == UNKNOWN and arc.lower == UNKNOWN:
+                    for j in range(new):
+                        if i != j:
+                            out = put(out, arc, labels[i], labels[j])
+    (<uint32_t *><char *>new_offsets)[states] = total
+    return new_offsets, new_arcs
+
+
+def mend_unknowns(Bytes offsets, Bytes arcs):
+    """Put right the pairs that a composition or cross product has made.
+
+    IDENTITY on one side only is UNKNOWN. Two UNKNOWNs that came from different arcs may also be the same symbol.
+    """
+    cdef const uint32_t *offset = <const uint32_t *>&offsets[0]
+    cdef const Arc *first = <const Arc *>&arcs[0]
+    cdef const Arc *arc
+    cdef size_t states = offsets.shape[0] // 4 - 1, total = offset[states], state, at
+    for at in range(offset[states]):
+        total += first[at].upper == UNKNOWN and first[at].lower == UNKNOWN
+    cdef bytes new_offsets = blank(offsets.shape[0]), new_arcs = blank(total * sizeof(Arc))
+    cdef Arc *out = <Arc *><char *>new_arcs
+    for state in range(states):
+        (<uint32_t *><char *>new_offsets)[state] = out - <Arc *><char *>new_arcs
+        for at in range(offset[state], offset[state + 1]):
+            arc = first + at
+            if arc.upper == IDENTITY and arc.lower != IDENTITY:
+                out = put(out, arc, UNKNOWN, arc.lower)
+            elif arc.lower == IDENTITY and arc.upper != IDENTITY:
+                out = put(out, arc, arc.upper, UNKNOWN)
+            else:
+                out = put(out, arc, arc.upper, arc.lower)
+                if arc.upper == UNKNOWN and arc.lower == UNKNOWN:
+                    out = put(out, arc, IDENTITY, IDENTITY)
+    (<uint32_t *><char *>new_offsets)[states] = total
+    return new_offsets, new_arcs
+
+
+cdef class Pairs:
+    """A set of pairs of states, which also lists them in the order of their coming."""
+
+    cdef uint64_t *listed
+    cdef uint64_t *slots
+    cdef size_t count, mask
+
+    def __dealloc__(self):
+        free(self.listed)
+        free(self.slots)
+
+    cdef inline uint64_t *slot(self, uint64_t key) noexcept:
+        cdef size_t at = (key * 0x9E3779B97F4A7C15ULL) >> 32 & self.mask
+        while self.slots[at] and self.slots[at] != key + 1:
+            at = (at + 1) & self.mask
+        return self.slots + at
+
+    cdef int grow(self) except -1:
+        cdef size_t at
+        self.mask = 4 * self.mask + 3 if self.mask else 1023
+        cdef uint64_t *listed = <uint64_t *>realloc(self.listed, (self.mask // 2 + 1) * 8)
+        if listed != NULL:
+            self.listed = listed
+        free(self.slots)
+        self.slots = <uint64_t *>calloc(self.mask + 1, 8)
+        if listed == NULL or self.slots == NULL:
+            raise MemoryError
+        for at in range(self.count):
+            self.slot(self.listed[at])[0] = self.listed[at] + 1
+        return 0
+
+    cdef inline int add(self, uint64_t left, uint64_t right) except -1:
+        if 2 * self.count >= self.mask:
+            self.grow()
+        cdef uint64_t key = left << 32 | right
+        cdef uint64_t *slot = self.slot(key)
+        if not slot[0]:
+            slot[0] = key + 1
+            self.listed[self.count] = key
+            self.count += 1
+        return 0
+
+
+def product_fits(left, size_t left_start, right, size_t right_start, size_t most_states, size_t most_arcs):
+    """Walk a composition without making it, as OpenFst cannot be stopped. The right's arcs are sorted by upper label."""
+    cdef Bytes left_offsets = left[0], left_arcs = left[2], right_offsets = right[0], right_arcs = right[2]
+    cdef const uint32_t *ours = <const uint32_t *>&left_offsets[0]
+    cdef const uint32_t *theirs = <const uint32_t *>&right_offsets[0]
+    cdef const Arc *our_arcs = <const Arc *>&left_arcs[0]
+    cdef const Arc *their_arcs = <const Arc *>&right_arcs[0]
+    cdef Pairs pairs = Pairs()
+    cdef size_t done = 0, arcs = 0, one, other, at, low, high, middle
+    pairs.add(left_start, right_start)
+    while done < pairs.count:
+        one, other = pairs.listed[done] >> 32, <uint32_t>pairs.listed[done]
+        done += 1
+        low = theirs[other]
+        while low < theirs[other + 1] and their_arcs[low].upper == 0:
+            pairs.add(one, their_arcs[low].target)
+            low += 1
+            arcs += 1
+        for at in range(ours[one], ours[one + 1]):
+            if our_arcs[at].lower == 0:
+                pairs.add(our_arcs[at].target, other)
+                arcs += 1
+                continue
+            low, high = theirs[other], theirs[other + 1]
+            while low < high:
+                middle = (low + high) // 2
+                if their_arcs[middle].upper < our_arcs[at].lower:
+                    low = middle + 1
+                else:
+                    high = middle
+            while low < theirs[other + 1] and their_arcs[low].upper == our_arcs[at].lower:
+                pairs.add(our_arcs[at].target, their_arcs[low].target)
+                low += 1
+                arcs += 1
+            if pairs.count > most_states or arcs > most_arcs:
+                return False
+    return pairs.count <= most_states

@@ -1,0 +1,273 @@
+"""Machines over an open alphabet, which pynini lacks.
+
+Each machine knows the symbols that it mentions, and its UNKNOWN and IDENTITY arcs stand for all others. Before two
+machines meet, each is widened with explicit arcs for the symbols that only the other knows (Hulden, "Finite-State
+Machine Construction Methods and Algorithms for Phonology and Morphology", 2009). Every result is minimal.
+"""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from itertools import accumulate, chain, starmap
+from math import inf
+
+from gammalang_fsm.building import _arcs, openfst
+from gammalang_fsm.building.openfst import MOST_ARCS, MOST_STATES, Fst, has, pynini, too_large
+from gammalang_fsm.graph import Graph, graph_of
+from gammalang_fsm.symbols import EPSILON, FIRST_SYMBOL, IDENTITY, SPECIAL_NAMES, UNKNOWN, flag_parts
+from gammalang_fsm.tables import ARC, Table, save_tables
+
+ArcTuple = tuple[int, int, float, int]
+"""The upper label, the lower label, the weight and the target."""
+
+
+class Alphabet:
+    """The numbering of symbols that a family of machines shares, their budget, and the ways to make one."""
+
+    def __init__(self, most_states: int = MOST_STATES) -> None:
+        self.most_states = most_states
+        self.names = list(SPECIAL_NAMES)
+        self._labels: dict[str, int] = {"": EPSILON}
+        self._markers: set[int] = set()
+
+    def label(self, symbol: str) -> int:
+        """The number of a symbol, which may have several characters. The empty string is EPSILON."""
+        if symbol not in self._labels:
+            self._labels[symbol] = len(self.names)
+            self.names.append(symbol)
+        return self._labels[symbol]
+
+    def marker(self, name: str) -> int:
+        """A new label for a construction's own use, which "any symbol" never matches."""
+        self.names.append(name)
+        self._markers.add(len(self.names) - 1)
+        return len(self.names) - 1
+
+    def machine(
+        self, arcs: Sequence[Sequence[ArcTuple]], finals: Mapping[int, float], known: Iterable[int] = ()
+    ) -> Machine:
+        """Make a machine from the arcs that leave each state. State 0 is the start.
+
+        It knows the labels on its arcs, and those in `known`.
+        """
+        table = Table(
+            array("I", accumulate(map(len, arcs), initial=0)).tobytes(),
+            array("f", [finals.get(state, inf) for state in range(len(arcs))]).tobytes(),
+            b"".join(starmap(ARC.pack, chain.from_iterable(arcs))),
+        )
+        return self.from_table(table, known)
+
+    def from_table(self, table: Table, known: Iterable[int] = ()) -> Machine:
+        labels = _arcs.labels_and_least_weight(table.finals, table.arcs)[0].union(known)
+        symbols = frozenset(label for label in labels if label >= FIRST_SYMBOL and label not in self._markers)
+        return self.adopt(openfst.from_table(table), symbols)
+
+    def adopt(self, fst: Fst, known: frozenset[int]) -> Machine:
+        """Take over a `pynini.Fst` whose labels are this alphabet's, and minimise it."""
+        return Machine(self, openfst.minimal(fst, self.most_states), known)
+
+    def nothing(self) -> Machine:
+        return self.machine([[]], {})
+
+    def string(self, labels: Iterable[int] = ()) -> Machine:
+        arcs = [[(label, label, 0.0, state)] for state, label in enumerate(labels, 1)]
+        return self.machine([*arcs, []], {len(arcs): 0.0})
+
+    def one_of(self, labels: Iterable[int]) -> Machine:
+        return self.machine([[(label, label, 0.0, 1) for label in sorted(set(labels))], []], {1: 0.0})
+
+    @cached_property
+    def any_symbol(self) -> Machine:
+        return self.one_of([IDENTITY])
+
+    @cached_property
+    def anything(self) -> Machine:
+        return self.any_symbol.star()
+
+    def union(self, machines: Sequence[Machine]) -> Machine:
+        if len(machines) == 1:
+            return machines[0]
+        fsts, known = self.harmonise(machines)
+        return self.adopt(pynini.Fst().union(*fsts), known)
+
+    def concat(self, machines: Sequence[Machine]) -> Machine:
+        if len(machines) <= 1:
+            return machines[0] if machines else self.string()
+        if len(machines) > 8:
+            # By halves, since a long run of optional parts has a number of arcs that is the square of its length.
+            return self.concat(
+                [self.concat(machines[: len(machines) // 2]), self.concat(machines[len(machines) // 2 :])]
+            )
+        fsts, known = self.harmonise(machines)
+        result = fsts[0].copy()
+        for fst in fsts[1:]:
+            result.concat(fst)
+        return self.adopt(result, known)
+
+    def harmonise(self, machines: Sequence[Machine]) -> tuple[list[Fst], frozenset[int]]:
+        """The machines' FSTs over the symbols that any of them knows. They are shared: change only a copy."""
+        if sum(machine.state_count for machine in machines) > 2 * self.most_states:
+            raise too_large(self.most_states)
+        known = frozenset[int]().union(*(machine.known for machine in machines))
+        return [machine.knowing(known).fst for machine in machines], known
+
+
+class Machine:
+    """An acceptor or transducer with tropical weights. It never changes."""
+
+    def __init__(self, alphabet: Alphabet, fst: Fst, known: frozenset[int]) -> None:
+        self.alphabet = alphabet
+        self.fst = fst
+        self.known = known
+
+    @property
+    def state_count(self) -> int:
+        return int(self.fst.num_states())
+
+    @property
+    def is_empty(self) -> bool:
+        return bool(self.fst.start() < 0)
+
+    @property
+    def has_empty_string(self) -> bool:
+        return not self.is_empty and float(self.fst.final(self.fst.start())) != inf
+
+    @cached_property
+    def labels(self) -> set[int]:
+        """The labels on its arcs."""
+        table, _ = openfst.to_table(self.fst)
+        return _arcs.labels_and_least_weight(table.finals, table.arcs)[0]
+
+    @property
+    def is_open(self) -> bool:
+        """Whether it has arcs for symbols that it does not know."""
+        return UNKNOWN in self.labels or IDENTITY in self.labels
+
+    @property
+    def is_acceptor(self) -> bool:
+        return has(self.fst, pynini.ACCEPTOR) and UNKNOWN not in self.labels
+
+    def knowing(self, labels: Iterable[int]) -> Machine:
+        """The same relation, with arcs of their own for these symbols."""
+        labels = frozenset(labels)
+        known = labels if self.known <= labels else labels | self.known
+        if len(known) == len(self.known):
+            return self
+        if not self.is_open:
+            return Machine(self.alphabet, self.fst, known)
+        table, start = openfst.to_table(self.fst)
+        wider = _arcs.widen(table.offsets, table.arcs, array("i", sorted(known - self.known)), MOST_ARCS)
+        if wider is None:
+            raise too_large(self.alphabet.most_states)
+        return Machine(self.alphabet, openfst.from_table(Table(wider[0], table.finals, wider[1]), start), known)
+
+    def _with(self, fst: Fst) -> Machine:
+        return self.alphabet.adopt(fst, self.known)
+
+    def __or__(self, other: Machine) -> Machine:
+        return self.alphabet.union([self, other])
+
+    def __add__(self, other: Machine) -> Machine:
+        return self.alphabet.concat([self, other])
+
+    def __and__(self, other: Machine) -> Machine:
+        """The paths that both have. Transducers are compared pair by pair."""
+        return self._filter(other, keep=True)
+
+    def __sub__(self, other: Machine) -> Machine:
+        """The paths that `other` lacks, whatever its weights. Transducers are compared pair by pair."""
+        return self._filter(other.unweighted(), keep=False)
+
+    def __invert__(self) -> Machine:
+        return self.alphabet.anything - self
+
+    def _filter(self, other: Machine, keep: bool) -> Machine:
+        (ours, theirs), known = self.alphabet.harmonise([self, other])
+        mapper = None
+        if not (has(ours, pynini.ACCEPTOR) and has(theirs, pynini.ACCEPTOR)):
+            mapper = pynini.EncodeMapper(ours.arc_type(), encode_labels=True)
+            ours, theirs = ours.copy().encode(mapper), theirs.copy().encode(mapper)
+        result = (openfst.compose if keep else openfst.subtract)(ours, theirs, self.alphabet.most_states)
+        return self.alphabet.adopt(result if mapper is None else result.decode(mapper), known)
+
+    def compose(self, other: Machine) -> Machine:
+        (ours, theirs), known = self.alphabet.harmonise([self, other])
+        if UNKNOWN not in self.labels and UNKNOWN not in other.labels:
+            return self.alphabet.adopt(openfst.compose(ours, theirs, self.alphabet.most_states), known)
+        ours = ours.copy().relabel_pairs(opairs=[(IDENTITY, UNKNOWN)])
+        theirs = theirs.copy().relabel_pairs(ipairs=[(IDENTITY, UNKNOWN)])
+        return self._mended(openfst.compose(ours, theirs, self.alphabet.most_states), known)
+
+    def cross(self, other: Machine) -> Machine:
+        """Each string of this language with each of the other, symbol against symbol from the left."""
+        (ours, theirs), known = self.alphabet.harmonise([self, other])
+        ours = pynini.arcmap(ours, map_type="output_epsilon").relabel_pairs(ipairs=[(IDENTITY, UNKNOWN)])
+        theirs = pynini.arcmap(theirs, map_type="input_epsilon").relabel_pairs(opairs=[(IDENTITY, UNKNOWN)])
+        return self._mended(openfst.compose(ours, theirs, self.alphabet.most_states, "match"), known)
+
+    def _mended(self, fst: Fst, known: frozenset[int]) -> Machine:
+        table, start = openfst.to_table(fst)
+        offsets, arcs = _arcs.mend_unknowns(table.offsets, table.arcs)
+        return self.alphabet.adopt(openfst.from_table(Table(offsets, table.finals, arcs), start), known)
+
+    def star(self) -> Machine:
+        return self.plus().optional()
+
+    def plus(self) -> Machine:
+        return self._with(self.fst.copy().closure(1))
+
+    def optional(self) -> Machine:
+        return self | self.alphabet.string()
+
+    def inverse(self) -> Machine:
+        return Machine(self.alphabet, pynini.invert(self.fst), self.known)
+
+    def reverse(self) -> Machine:
+        return self._with(pynini.reverse(self.fst))
+
+    def upper(self) -> Machine:
+        if self.is_acceptor:
+            return self
+        unknown = [(UNKNOWN, IDENTITY)]
+        return self._with(pynini.project(self.fst, "input").relabel_pairs(ipairs=unknown, opairs=unknown))
+
+    def lower(self) -> Machine:
+        return self.inverse().upper()
+
+    def weighted(self, weight: float) -> Machine:
+        """Add a weight to every path."""
+        return self + self.alphabet.machine([[]], {0: weight})
+
+    def unweighted(self) -> Machine:
+        return self if has(self.fst, pynini.UNWEIGHTED) else self._with(pynini.arcmap(self.fst, map_type="rmweight"))
+
+    def relabel(self, labels: Mapping[int, int]) -> Machine:
+        """Put other labels for some, on both sides. EPSILON erases, and it no longer knows those that went."""
+        pairs = sorted(labels.items())
+        if not pairs:
+            return self
+        table = _from_start(self.fst.copy().relabel_pairs(ipairs=pairs, opairs=pairs))
+        return self.alphabet.from_table(table, [labels.get(label, label) for label in self.known])
+
+    def graph(self) -> Graph:
+        return graph_of(self.alphabet.names, _from_start(self.fst))
+
+    def save(self) -> bytes:
+        """The data for `Network`. Its symbols are sorted, so the order in which they were met does not show."""
+        names = self.alphabet.names
+        labels = sorted(
+            (label for label in self.known | self.labels if label >= FIRST_SYMBOL),
+            key=lambda label: (flag_parts(names[label]) is None, names[label], label),
+        )
+        pairs = [(EPSILON, EPSILON), *((label, new) for new, label in enumerate(labels, FIRST_SYMBOL))]
+        down = _from_start(self.fst.copy().relabel_pairs(ipairs=pairs, opairs=pairs).arcsort("ilabel"))
+        up = None if self.is_acceptor else openfst.to_table(openfst.from_table(down).invert().arcsort("ilabel"))[0]
+        return save_tables([names[label] for label in labels], down, up)
+
+
+def _from_start(fst: Fst) -> Table:
+    """Renumber the states breadth first, which makes the start 0 and keeps the neighbours of a state near it."""
+    table, start = openfst.to_table(fst)
+    return Table(*_arcs.renumber(*table, start))

@@ -1,0 +1,132 @@
+"""pynini's operations, each kept within a budget, and the way between its FSTs and flat tables."""
+
+from __future__ import annotations
+
+from math import inf
+from struct import Struct, pack
+from typing import Any
+
+from gammalang.plugin import GammaError
+from gammalang_fsm.building import _arcs
+from gammalang_fsm.tables import ARC, Table
+
+try:
+    import pynini as pynini
+except ImportError as error:
+    raise GammaError(
+        "making a finite-state network needs pynini, which cannot be imported",
+        hint="on Linux x86-64, `pip install pynini`; elsewhere, `conda install -c conda-forge pynini`\n"
+        "a module that was built where pynini is runs without it",
+    ) from error
+
+MOST_STATES = 2_000_000
+MOST_ARCS = 30_000_000
+
+Fst = Any
+
+# A vector FST as OpenFst writes it: the magic number, the FST and arc types and the version; then the flags,
+# properties, start, states and arcs.
+_KIND = pack("=ii6si8si", 2125659606, 6, b"vector", 8, b"standard", 2)
+_COUNTS = Struct("=iQqqq")
+_EXPANDED_AND_MUTABLE = 3
+_NOTHING = Table(bytes(8), pack("=f", inf), b"")
+
+
+class TooLarge(GammaError):
+    """A machine passed its budget. The formalism that catches this knows which expression to name."""
+
+
+def too_large(most_states: int) -> TooLarge:
+    return TooLarge(
+        f"the network would pass the limit of {most_states:,} states or {MOST_ARCS:,} arcs",
+        hint="look for a part that must remember many symbols at once, such as a long context after ?*",
+    )
+
+
+def has(fst: Fst, properties: Any) -> bool:
+    return bool(fst.properties(properties, True) == properties)
+
+
+def to_table(fst: Fst) -> tuple[Table, int]:
+    """Give the arrays of an FST without symbol tables, and its start. There is always one state at least."""
+    if fst.start() < 0:
+        return _NOTHING, 0
+    data = fst.write_to_string()
+    if not data.startswith(_KIND):
+        raise GammaError(f"pynini {pynini.__version__} writes its FSTs in a form that this release does not know")
+    return Table(*_arcs.flatten(memoryview(data)[len(_KIND) + _COUNTS.size :], fst.num_states())), fst.start()
+
+
+def from_table(table: Table, start: int = 0) -> Fst:
+    counts = _COUNTS.pack(0, _EXPANDED_AND_MUTABLE, start, len(table.finals) // 4, 0)
+    return pynini.Fst.read_from_string(_KIND + counts + _arcs.interleave(*table))
+
+
+def compose(left: Fst, right: Fst, most_states: int, compose_filter: str = "auto") -> Fst:
+    """Compose label by label, with no regard to unknown symbols. Neither operand is changed."""
+    return pynini.compose(left, _checked(left, right, most_states), compose_filter=compose_filter)
+
+
+def subtract(left: Fst, right: Fst, most_states: int) -> Fst:
+    """Take a deterministic acceptor without weights from another acceptor."""
+    return left.copy() if right.start() < 0 else pynini.difference(left, _checked(left, right, most_states))
+
+
+def _checked(left: Fst, right: Fst, most_states: int) -> Fst:
+    """Give `right` sorted for matching, unless its product with `left` is too large."""
+    if not has(right, pynini.I_LABEL_SORTED):
+        right = right.copy().arcsort("ilabel")
+    if left.num_states() * right.num_states() > most_states // 16 and not _arcs.product_fits(
+        *to_table(left), *to_table(right), most_states, MOST_ARCS
+    ):
+        raise too_large(most_states)
+    return right
+
+
+def minimal(fst: Fst, most_states: int) -> Fst:
+    """Remove empty arcs, then determinise and minimise with each arc's labels and weight taken as one symbol.
+
+    That always ends, which determinising a transducer or a weighted acceptor may not. `fst` is used up.
+    """
+    weighted = not has(fst, pynini.UNWEIGHTED)
+    if has(fst, pynini.EPSILONS):
+        if weighted:
+            _refuse_negative_loops(fst.connect())
+        fst.rmepsilon()
+    else:
+        fst.connect()
+    if fst.start() < 0:
+        return fst
+    mapper = None
+    if weighted or not has(fst, pynini.ACCEPTOR):
+        if weighted:
+            fst = pynini.statemap(fst, "arc_sum")
+        mapper = pynini.EncodeMapper(fst.arc_type(), encode_labels=True, encode_weights=weighted)
+        fst.encode(mapper)
+    if not has(fst, pynini.I_DETERMINISTIC):
+        fst = pynini.determinize(fst, nstate=most_states + 1)
+    if fst.num_states() > most_states or fst.start() < 0:
+        raise too_large(most_states)
+    fst.minimize()
+    return fst if mapper is None else fst.decode(mapper)
+
+
+def _refuse_negative_loops(fst: Fst) -> None:
+    """Removing empty arcs would go round a loop of negative weight for ever."""
+    table, _ = to_table(fst)
+    if _arcs.labels_and_least_weight(table.finals, table.arcs)[1] >= 0:
+        return
+    offsets = memoryview(table.offsets).cast("I")
+    changed = dict.fromkeys(range(fst.num_states()))
+    distances = [0.0] * len(changed)
+    for _ in range(len(distances) + 1):
+        sources, changed = changed, {}
+        for state in sources:
+            arcs = table.arcs[ARC.size * offsets[state] : ARC.size * offsets[state + 1]]
+            for upper, lower, weight, target in ARC.iter_unpack(arcs):
+                if not upper and not lower and distances[state] + weight < distances[target]:
+                    distances[target] = distances[state] + weight
+                    changed[target] = None
+        if not changed:
+            return
+    raise GammaError("a loop that reads and writes nothing has a negative weight, so no path is the best")

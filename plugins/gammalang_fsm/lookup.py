@@ -1,0 +1,85 @@
+"""One direction of a network: the native walk, the lattice behind it, and the order and number of outputs."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Iterable, Sequence
+
+from gammalang.plugin import GammaError, GammaWarning
+from gammalang_fsm._walker import ACCEPT, STRINGS, WEIGHTED, Walker
+from gammalang_fsm.graph import tidy
+from gammalang_fsm.lattice import Lattice, excerpt
+from gammalang_fsm.symbols import FIRST_SYMBOL, number_flags
+from gammalang_fsm.tables import Table
+
+MOST_ENDLESS_OUTPUTS = 1_000
+MOST_OUTPUTS = 100_000
+
+Weighted = list[tuple[str, float]]
+
+
+class Lookup:
+    def __init__(self, name: str, symbols: Sequence[str], table: Table) -> None:
+        self._name = name
+        self._network = (table, symbols, *number_flags(symbols[FIRST_SYMBOL:]))
+        self._walker = Walker(*self._network)
+        self.is_weighted = self._walker.weighted
+
+    def accepts(self, words: Iterable[str]) -> list[bool]:
+        batch = _batch(words)
+        answers, undone = self._walker.run(batch, ACCEPT, MOST_OUTPUTS)
+        for index in undone:
+            answers[index] = self._lattice(batch[index]).accepts
+        return answers
+
+    def strings(self, words: Iterable[str], n: int | None) -> list[list[str]]:
+        if self.is_weighted or n is not None:
+            return [[text for text, _ in outputs] for outputs in self.weighted(words, n)]
+        batch = _batch(words)
+        answers, undone = self._walker.run(batch, STRINGS, MOST_OUTPUTS)
+        for index in undone:
+            answers[index] = [text for text, _ in self._draw(batch[index], None)]
+        return answers
+
+    def weighted(self, words: Iterable[str], n: int | None) -> list[Weighted]:
+        check_count("n", n)
+        batch = _batch(words)
+        found, undone = self._walker.run(batch, WEIGHTED, MOST_OUTPUTS)
+        answers = [_ranked(weights.items())[:n] for weights in found]
+        for index in undone:
+            answers[index] = self._draw(batch[index], n)
+        return answers
+
+    def _lattice(self, word: str) -> Lattice:
+        return Lattice(word, self._walker.tokens(word), *self._network)
+
+    def _draw(self, word: str, n: int | None) -> Weighted:
+        lattice = self._lattice(word)
+        endless = lattice.is_endless()
+        limit = n or (MOST_ENDLESS_OUTPUTS if endless else MOST_OUTPUTS)
+        outputs: Weighted = []
+        for text, weight in lattice.outputs():
+            if len(outputs) == limit:
+                if n is None:
+                    amount = "endless" if endless else "too many"
+                    message = f"'{self._name}' has {amount} outputs for {excerpt(word)}: cut at the limit of {limit:,}"
+                    warnings.warn(f"{message}; ask for another number with n", GammaWarning, stacklevel=4)
+                return outputs
+            outputs.append((text, tidy(weight)))
+        return _ranked(outputs)
+
+
+def check_count(name: str, count: object) -> int | None:
+    if count is None or (isinstance(count, int) and not isinstance(count, bool) and count > 0):
+        return count
+    raise GammaError(f"{name} must be a whole number above zero, not {count!r}")
+
+
+def _batch(words: Iterable[str]) -> tuple[str, ...]:
+    if isinstance(words, str):
+        raise TypeError("expected a list of words, not one str")
+    return tuple(words)
+
+
+def _ranked(outputs: Iterable[tuple[str, float]]) -> Weighted:
+    return [(text, weight) for weight, text in sorted((weight and tidy(weight), text) for text, weight in outputs)]

@@ -1,0 +1,132 @@
+"""A saved network, as `module["name"]` gives it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+from typing import Any, ClassVar
+
+from gammalang.plugin import Component, GammaError, Options, Step, did_you_mean
+from gammalang_fsm import options as option
+from gammalang_fsm.graph import Graph, att_lines, graph_of
+from gammalang_fsm.lookup import Lookup
+from gammalang_fsm.steps import make_step
+from gammalang_fsm.tables import open_tables
+
+_PRINTABLE_ASCII = "".join(map(chr, range(0x20, 0x7F)))
+_LARGEST_BATCH = 4096
+
+
+class Network(Component):
+    """A finite-state acceptor or transducer, with weights or without.
+
+    Outputs come lightest first, and in code point order where weights are equal. `n` keeps the n best.
+    """
+
+    actions: ClassVar[Mapping[str, str]] = {
+        "down": "the lower strings for an upper one (options: n, weights)",
+        "up": "the upper strings for a lower one (options: n, weights)",
+        "accepts": "whether the upper side has the word",
+        "att": "the network as AT&T text",
+    }
+    standalone: ClassVar[Sequence[str]] = ("att",)
+
+    def __init__(self, name: str, data: bytes | memoryview) -> None:
+        self.name = name
+        self._data = data
+        self._symbols, self._table, inverse = open_tables(data)
+        self._down = Lookup(name, self._symbols, self._table)
+        self._up = Lookup(name, self._symbols, inverse) if inverse else self._down
+
+    def __repr__(self) -> str:
+        kind = "acceptor" if self.is_acceptor else "transducer"
+        return f"<{kind} {self.name}: {self.state_count:,} states, {self.arc_count:,} arcs>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.name, bytes(self._data))
+
+    @property
+    def is_acceptor(self) -> bool:
+        return self._up is self._down
+
+    @property
+    def state_count(self) -> int:
+        return len(self._table.finals) // 4
+
+    @property
+    def arc_count(self) -> int:
+        return len(self._table.arcs) // 16
+
+    def down(self, word: str, n: int | None = None) -> list[str]:
+        """The lower strings for an upper one: by convention, the forms of an analysis."""
+        return self._down.strings((word,), n)[0]
+
+    def up(self, word: str, n: int | None = None) -> list[str]:
+        """The upper strings for a lower one: by convention, the analyses of a form."""
+        return self._up.strings((word,), n)[0]
+
+    def accepts(self, word: str) -> bool:
+        """Whether the word is in the language; for a transducer, in its upper language."""
+        return self._down.accepts((word,))[0]
+
+    def down_weighted(self, word: str, n: int | None = None) -> list[tuple[str, float]]:
+        """As `down`, with each output's least weight."""
+        return self._down.weighted((word,), n)[0]
+
+    def up_weighted(self, word: str, n: int | None = None) -> list[tuple[str, float]]:
+        """As `up`, with each output's least weight."""
+        return self._up.weighted((word,), n)[0]
+
+    def down_many(self, words: Iterable[str], n: int | None = None) -> list[list[str]]:
+        """`down` for each word, faster, and mostly without the GIL."""
+        return self._down.strings(words, n)
+
+    def up_many(self, words: Iterable[str], n: int | None = None) -> list[list[str]]:
+        """`up` for each word, faster, and mostly without the GIL."""
+        return self._up.strings(words, n)
+
+    def accepts_many(self, words: Iterable[str]) -> list[bool]:
+        """`accepts` for each word, faster, and mostly without the GIL."""
+        return self._down.accepts(words)
+
+    def graph(self) -> Graph:
+        """A copy of the states and arcs as Python values."""
+        return graph_of(self._symbols, self._table)
+
+    def to_att(self) -> str:
+        """The network as AT&T text, with HFST's names for the special symbols."""
+        return "".join(line + "\n" for line in att_lines(self.graph(), self._down.is_weighted))
+
+    def to_pynini(self, alphabet: Iterable[str] = _PRINTABLE_ASCII) -> Any:
+        """The network as a `pynini.Fst` with symbol tables, in which a character's label is its code point.
+
+        pynini has no flag diacritics and no "any symbol". So flags are compiled out, and `?` is spelled out over the
+        network's own symbols and those of `alphabet`.
+        """
+        from gammalang_fsm.building.export import to_pynini
+
+        return to_pynini(self._symbols, self._table, alphabet)
+
+    def query(self, action: str, inputs: Iterable[str], options: Options) -> Iterable[Sequence[str]]:
+        if action not in self.actions:
+            hint = did_you_mean(action, self.actions) or f"the actions are {', '.join(self.actions)}"
+            raise GammaError(f"'{self.name}' has no action '{action}'", hint=hint)
+        option.allow(options, ("n", "weights") if action in ("down", "up") else ())
+        if action == "att":
+            return (list(att_lines(self.graph(), self._down.is_weighted)) for _ in inputs)
+        if action == "accepts":
+            return (["yes" if found else "no"] for words in _batches(inputs) for found in self._down.accepts(words))
+        lookup, n = self._up if action == "up" else self._down, option.count(options, "n")
+        if option.switch(options, "weights"):
+            found = (outputs for words in _batches(inputs) for outputs in lookup.weighted(words, n))
+            return ([f"{text}::{weight:.7g}" for text, weight in outputs] for outputs in found)
+        return (outputs for words in _batches(inputs) for outputs in lookup.strings(words, n))
+
+    def step(self, options: Options) -> Step:
+        return make_step(self.name, self._symbols, self._down, None if self.is_acceptor else self._up, options)
+
+
+def _batches(inputs: Iterable[str]) -> Iterator[tuple[str, ...]]:
+    remaining = iter(inputs)
+    while batch := tuple(islice(remaining, _LARGEST_BATCH)):
+        yield batch

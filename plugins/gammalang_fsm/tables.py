@@ -1,0 +1,55 @@
+"""The saved form of a network, which is also its running form.
+
+The sections, all little-endian, are:
+
+- `symbols`: a JSON list that names the labels from 3 on, flag diacritics first.
+- `offsets`: a uint32 for each state, and one more: where its arcs begin. State 0 is the start.
+- `finals`: a float32 for each state: its final weight, or infinity.
+- `down`: the arcs, each an int32 label read, an int32 label written, a float32 weight and an int32 target. A state's
+  arcs are sorted by the label read.
+- `up`: the same for the inverse network. An acceptor has none.
+"""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from struct import Struct
+from typing import NamedTuple
+
+from gammalang.plugin import damaged, pack, unpack
+from gammalang_fsm.symbols import SPECIAL_NAMES
+
+ARC = Struct("<iifi")
+
+
+class Table(NamedTuple):
+    """States and arcs as flat arrays."""
+
+    offsets: bytes | memoryview
+    finals: bytes | memoryview
+    arcs: bytes | memoryview
+
+
+def save_tables(symbols: Sequence[str], down: Table, up: Table | None) -> bytes:
+    """Join the tables of a network. `symbols` names the labels from 3 on."""
+    sections = {
+        "symbols": json.dumps(list(symbols), separators=(",", ":")).encode(),
+        "offsets": down.offsets,
+        "finals": down.finals,
+        "down": down.arcs,
+    }
+    return pack(sections | {"up": up.arcs} if up else sections)
+
+
+def open_tables(data: bytes | memoryview) -> tuple[tuple[str, ...], Table, Table | None]:
+    """Undo `save_tables`, naming every label. The kernel checks the arrays when it is given them."""
+    sections = unpack(data)
+    try:
+        symbols = json.loads(bytes(sections["symbols"]))
+    except (ValueError, RecursionError):
+        symbols = None
+    if not isinstance(symbols, list) or not all(isinstance(symbol, str) and symbol for symbol in symbols):
+        raise damaged("a network's alphabet cannot be read")
+    down = Table(sections["offsets"], sections["finals"], sections["down"])
+    return (*SPECIAL_NAMES, *symbols), down, down._replace(arcs=sections["up"]) if "up" in sections else None
