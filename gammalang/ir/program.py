@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from gammalang.errors import Diagnostic, Location
 from gammalang.extension.formalisms import Options
+from gammalang.ir.examples import Example
 from gammalang.ir.patterns import Label, Pattern
 
 
@@ -17,6 +18,14 @@ class Rule:
     pattern: Pattern
     location: Location
     doc: str = ""
+    written: tuple[str, int, int] = field(default=("", 0, 0), compare=False, repr=False)
+    """Its file's text, which all the file's rules share, and where in that it starts and ends."""
+
+    @property
+    def source(self) -> str:
+        """The statement as it was written."""
+        text, start, end = self.written
+        return text[start:end]
 
 
 class Table(Protocol):
@@ -40,6 +49,8 @@ class ForEach:
     rules: tuple[Rule, ...]
     location: Location
     doc: str = ""
+    source: str = ""
+    """What was written before the `{`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,6 +94,42 @@ class CompiledBody:
 
 
 @dataclass(frozen=True, slots=True)
+class Definition:
+    """A named pattern."""
+
+    name: str
+    parameters: tuple[str, ...]
+    source: str
+    """The statement as it was written."""
+    location: Location
+    doc: str = ""
+    uses: tuple[Location, ...] = ()
+    """Each `$name` that refers to it, in any module of the program."""
+
+
+@dataclass(frozen=True, slots=True)
+class Import:
+    name: str
+    """As in `$name.pattern`."""
+    file: str
+    """The imported module, as locations name it."""
+    path: str
+    """Absolute, and so never saved."""
+    module_doc: str
+    location: Location
+    doc: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Expect:
+    """Labels that a module declares its input to have."""
+
+    labels: tuple[Label, ...]
+    location: Location
+    doc: str = ""
+
+
+@dataclass(frozen=True, slots=True)
 class Program:
     name: str
     doc: str
@@ -90,3 +137,12 @@ class Program:
     components: tuple[CompiledBody, ...] = ()
     warnings: tuple[Diagnostic, ...] = ()
     """Those that lowering met. The checks find the rest."""
+    file: str = ""
+    """The root module, as locations name it. Imports, definitions and expects with another file are an import's."""
+    files: tuple[tuple[str, str], ...] = ()
+    """The absolute path of each file that was read or will be, and its fingerprint from before the reading."""
+    imports: tuple[Import, ...] = ()
+    definitions: tuple[Definition, ...] = ()
+    expects: tuple[Expect, ...] = ()
+    tests: tuple[Example, ...] = ()
+    """The root module's alone."""

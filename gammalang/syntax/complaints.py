@@ -1,0 +1,92 @@
+"""Syntax errors, with a mend for the slips that people make most."""
+
+from __future__ import annotations
+
+import re
+
+from gammalang.errors import GammaError
+from gammalang.syntax import lexicon
+from gammalang.syntax.grammar import PATTERN, one_of
+from gammalang.syntax.source import Source
+
+_WORD = rf"{lexicon.QUOTE}|{lexicon.NAME}|[=!&|]{{2}}|\S"
+_LONGEST_SHOWN = 40
+_PATTERN_MENDS = {
+    "|": "write 'or' between alternatives; '|' only parts the operands in (OP p | q)",
+    ",": "items in a sequence need nothing between them; write 'or' between alternatives",
+    "&": "write p || q for two patterns over the same range",
+    "=": "the operators are || for the same range, and <= and >=; a label with an odd character goes in single quotes",
+    "[": "group with round brackets; a label with square ones goes in single quotes, as in 'Number[psor]=Sing'",
+    "-": "a deletion is written (-p) or p:-",
+    "−": "a deletion is written (-p) or p:-",
+    ":": "a deletion is written p:-; if a new rule begins here, the one before lacks its ';'",
+    "!": "'!' goes before an operator, between two patterns: Token !|| Punct is a token that is not Punct",
+    "^": "the start of the space is $_",
+    "$": "a named pattern is $name, and the anchors are $_ and _$; a label with a $ goes in single quotes",
+    "@": "an operator's name follows its @ with no space",
+    ".": "any one token is Token",
+    ".*": "p .* q needs a pattern on each side; any number of tokens is Token*",
+    "+": "an addition is written (+Label pattern), in brackets",
+    "\\": "a regular expression goes between slashes, as in /\\d+/",
+}
+_STATEMENT_FORMS = {
+    "rule": "rule name: pattern;",
+    "let": "let name = pattern;  or  let name(a, b) = pattern;",
+    "phase": "phase name { rules }  or  phase name once { rules }",
+    "for": 'for row in "file.csv" where row.column = "text" { rules }',
+    "keep": "keep longest A, B;",
+    "import": 'import std.name;  or  import "file.gam" as name;',
+    "apply": "apply name option=value, option=(A, B);",
+    "expect": "expect A, B;",
+    "test": 'test "take [Dose 20 mg]";  or  test (0 a 1) = (0 a 1) (0 b 1);  or  test name action "in" = "out";',
+}
+
+
+def _shown(word: str) -> str:
+    word = word if len(word) <= _LONGEST_SHOWN else word[:_LONGEST_SHOWN] + "..."
+    return word if word[0] in "\"'" and len(word) > 1 else f"'{word}'"
+
+
+def statement_complaint(source: Source, word: str, offset: int, expected: list[str]) -> GammaError:
+    """The error for a statement that begins with `word`, and leaves the grammar at `offset`."""
+    found = re.compile(_WORD).match(source.text, offset)
+    form = _STATEMENT_FORMS.get(word, f'{word} name {{ body }}  or  {word} name from "file";')
+    message = f"expected {one_of(expected)}, but " + (f"found {_shown(found[0])}" if found else "the file ends")
+    return source.error(message, offset, len(found[0]) if found else 1, f"the form is: {form}")
+
+
+def pattern_complaint(
+    source: Source, tokens: list[str], starts: list[int], index: int, inside: int, expected: list[str]
+) -> GammaError:
+    """The error for a pattern that leaves the grammar `inside` characters into the token numbered `index`."""
+    token, offset = tokens[index], starts[index]
+    before = tokens[max(index - 3, 0) : index]
+    if inside and token[0] == "@":
+        message = "an operator's arguments are numbers or quoted text, with commas between"
+        hint = f"if the bracket begins an operand, put a space before it: {token.partition('(')[0]} (...)"
+        return source.error(message, offset + min(inside, len(token) - 1), 1, hint)
+    if re.fullmatch(lexicon.CELL, token):
+        hint = f"write \"{token}\" for the cell's text, or '{token}' for a label"
+        return source.error("a cell is filled in only inside quotes", offset, len(token), hint)
+    if inside:
+        most = re.fullmatch(r"\{\s*,\s*([0-9]+)\s*\}", token)
+        hint = f"write {{0,{most[1]}}}" if most else "counts are written {2}, {2,} or {2,5}"
+        return source.error(f"{_shown(token)} is not a count of repetitions", offset, len(token), hint)
+    hint = _PATTERN_MENDS.get(token, "")
+    if before[-1:] == ["!"]:
+        wanted, hint = "an operator after '!'", _PATTERN_MENDS["!"]
+    elif before[-2:] == ["(", "+"]:
+        wanted, hint = "the label to add", "an addition is written (+Label pattern)"
+    elif "'or'" not in expected:
+        wanted = PATTERN
+        if before[-3:-1] == ["(", "+"] and token == ")":
+            hint = f"say what {before[-1]} is to cover: (+{before[-1]} pattern)"
+        elif token == "or":
+            hint = "'or' is reserved: write \"or\" for the word, or 'or' in single quotes for a label"
+        elif not hint and token[0] in "@<>|~≤≥×·":
+            hint = "an operator is written p OP q, or in brackets as (OP p | q)"
+    elif "'|'" in expected:
+        wanted, hint = "'|' and the second operand", "the prefix form is (OP p | q)"
+    else:
+        wanted = one_of(["more of the pattern", *(term for term in ("','", "')'", "';'") if term in expected)])
+    return source.error(f"expected {wanted}, but found {_shown(token)}", offset, len(token), hint)

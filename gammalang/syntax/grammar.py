@@ -1,0 +1,81 @@
+"""Running the textX grammar, and saying in the user's terms what it expected."""
+
+from __future__ import annotations
+
+import threading
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from gammalang.errors import GammaError
+
+PATTERN = "a pattern"
+_TERMS = {
+    "Name": "a name",
+    "OptionName": "an option",
+    "ColumnName": "a column's name",
+    "Action": "an action",
+    "ModuleName": "a module such as std.numbers",
+    "BareLabel": "a label",
+    "QuotedLabel": "a label",
+    "QuotedText": "text in double quotes",
+    "MatchedText": PATTERN,
+    "Sign": "an operator",
+    "OperatorName": "an operator",
+    "Bar": "'|'",
+    "Or": "'or'",
+    "Count": "a count",
+    "Position": "a whole number",
+    "Numeral": "a number",
+}
+_lock = threading.Lock()
+
+
+class Mismatch(Exception):
+    """The grammar stopped at `offset`, where it would have taken one of `expected`."""
+
+    def __init__(self, offset: int, expected: list[str]) -> None:
+        self.offset = offset
+        self.expected = expected
+
+
+@cache
+def _metamodel() -> Any:
+    from textx import metamodel_from_str
+
+    return metamodel_from_str(Path(__file__).with_name("gam.tx").read_text(encoding="utf-8"), autokwd=True)
+
+
+def parse(text: str) -> list[Any]:
+    """The textX objects of the statements in `text`. Raises Mismatch."""
+    from textx import TextXSyntaxError
+
+    # The parsers that textX makes from one metamodel share state.
+    with _lock:
+        metamodel = _metamodel()
+        try:
+            return list(metamodel.model_from_str(text).statements)
+        except TextXSyntaxError as error:
+            failure: Any = error.__cause__
+            raise Mismatch(failure.position, _in_user_terms(failure.rules)) from None
+        except RecursionError:
+            raise GammaError("there is too little stack left to parse this module") from None
+
+
+def _in_user_terms(rules: list[Any]) -> list[str]:
+    terms = []
+    for rule in rules:
+        if rule.rule_name in _TERMS:
+            terms.append(_TERMS[rule.rule_name])
+        elif (literal := getattr(rule, "to_match", "")).isalpha() or 0 < len(literal) <= 2:
+            terms.append(f"'{literal}'")
+    return list(dict.fromkeys(terms))
+
+
+def one_of(terms: list[str]) -> str:
+    return " or ".join([", ".join(terms[:-1]), terms[-1]] if len(terms) > 1 else terms)
+
+
+def kind(node: Any) -> str:
+    """The name of the grammar's rule that made this object."""
+    return type(node).__name__

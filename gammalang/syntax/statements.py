@@ -1,0 +1,283 @@
+"""Cutting a module into statements, and going on after a faulty one.
+
+A regular expression finds where each statement ends, and textX parses it alone. A rule's pattern is only marked out
+here, for patterns.py, so a module of a million rules never stands in memory as a tree.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+from gammalang.errors import GammaError, did_you_mean
+from gammalang.extension.registry import STATEMENT_WORDS, Registry
+from gammalang.syntax import grammar
+from gammalang.syntax.blame import blaming
+from gammalang.syntax.complaints import statement_complaint
+from gammalang.syntax.lexicon import COUNTS, EXPRESSION, LETTER, NAME, QUOTE, TRIVIA, quoted
+from gammalang.syntax.quotes import check_word
+from gammalang.syntax.source import Source
+
+MOST_CONDITION_BRACKETS = 20
+_WORDS = sorted(STATEMENT_WORDS - {"or"})
+_ALLOWED_INSIDE = {"phase": ("rule", "for", "let", "expect", "test"), "for": ("rule",)}
+_UNCLOSED = {'"': "this quote", "'": "this quoted label", "/": "this regular expression"}
+# What cannot continue a pattern, and so shows that a ';' is missing before it.
+_NEXT_HEAD = (
+    rf"(?:(?:rule|test)[ \t]+{NAME}[ \t]*:(?![-−]|{LETTER})|let[ \t]+{NAME}(?:\([\w, ]*\))?[ \t]*=(?!{LETTER})"
+    rf"|(?:phase[ \t]+{NAME}(?:[ \t]+once)?|for[ \t]+{NAME}[ \t]+in[ \t]+\".*?)\s*\{{(?!\s*[0-9]))"
+)
+_TRIVIA = re.compile(TRIVIA)
+_NAME = re.compile(NAME)
+_RULE_HEAD = re.compile(rf"rule(?=[\s#]){TRIVIA}({NAME}){TRIVIA}:")
+
+
+class RuleText(NamedTuple):
+    """`rule name: pattern;`, with the pattern not yet parsed."""
+
+    name: str
+    name_start: int
+    doc: str
+    start: int
+    body: int
+    end: int
+    """Where its `;` stands."""
+
+
+class Statement(NamedTuple):
+    """Any other statement."""
+
+    word: str
+    node: Any
+    """The textX object, whose positions count from `start`. None if the statement is faulty."""
+    doc: str
+    start: int
+    end: int
+    body: int = 0
+    """Where the pattern of a `let` or the body of a formalism begins. It runs up to `end`."""
+    members: Sequence[RuleText | Statement] = ()
+
+
+class ModuleText(NamedTuple):
+    doc: str
+    statements: list[RuleText | Statement]
+    faulty_names: set[str]
+    """What the statements that could not be read may have named, so that their uses cause no second error."""
+
+
+@cache
+def _extent(cells: bool, braces: bool) -> re.Pattern[str]:
+    """Matches a statement up to its `;`, or to a brace that is not part of a pattern."""
+    pieces = [r"[^;{}\"'/#\n]++", quoted('"', cells), quoted("'", cells), EXPRESSION, "#.*+"]
+    pieces += [rf"\n(?![ \t]*+{_NEXT_HEAD})", *[COUNTS] * braces]
+    return re.compile(f"(?:{'|'.join(pieces)})*+")
+
+
+def read_module(source: Source, plugins: Registry, report: Callable[[GammaError], None]) -> ModuleText:
+    return _Reader(source, plugins, report).module()
+
+
+def _doc(comments: str) -> str:
+    """The text of the `##` lines. A row of nothing but # is a ruler."""
+    lines = [line.strip() for line in comments.split("\n")]
+    kept = [line[2:].removeprefix(" ") for line in lines if line.startswith("##") and not line.startswith("###")]
+    return "\n".join(kept).strip("\n")
+
+
+class _Reader:
+    def __init__(self, source: Source, plugins: Registry, report: Callable[[GammaError], None]) -> None:
+        self._source = source
+        self._text = source.text
+        self._plugins = plugins
+        self._report = report
+        self._at = 0
+        self._faulty_names: set[str] = set()
+
+    def module(self) -> ModuleText:
+        first = self._skip_trivia(0)
+        opening = self._text[:first]
+        doc = ""
+        if begun := re.search(r"(?m)^[ \t]*##(?!#)", opening):
+            # The first block is the module's. If a statement follows it at once, it documents that too.
+            gap = re.compile(r"\n[ \t]*\n").search(opening, begun.start())
+            doc = _doc(opening[: gap.start() if gap else first])
+            if gap or self._text.startswith("import", first):
+                self._at = gap.start() if gap else first
+        return ModuleText(doc, self._statements("", 0), self._faulty_names)
+
+    def _skip_trivia(self, offset: int) -> int:
+        found = _TRIVIA.match(self._text, offset)
+        assert found
+        return found.end()
+
+    def _statements(self, block: str, brace: int) -> list[RuleText | Statement]:
+        """Read to the end of the block whose `{` stands at `brace`, or of the file."""
+        text, statements = self._text, list[RuleText | Statement]()
+        while True:
+            start = self._skip_trivia(self._at)
+            comments = text[self._at : start]
+            self._at = start
+            if start == len(text):
+                if block:
+                    self._report(self._source.error("this '{' is never closed", brace, 1, "a '}' is missing"))
+                return statements
+            if text[start] == ";" or (text[start] == "}" and block):
+                self._at += 1
+                if text[start] == "}":
+                    return statements
+                continue
+            try:
+                statements.append(self._statement(block, _doc(comments) if "##" in comments else ""))
+            except GammaError as error:
+                self._report(error)
+                self._faulty_names.update(_NAME.findall(text, start, min(self._at, start + 200))[1:4])
+                self._at = max(self._at, start + 1)
+
+    def _statement(self, block: str, doc: str) -> RuleText | Statement:
+        text, start = self._text, self._at
+        if head := _RULE_HEAD.match(text, start):
+            end = self._end(head.end(), block == "for")
+            name = check_word(self._source, head[1], head.start(1))
+            return RuleText(name, head.start(1), doc, start, head.end(), end)
+        if text[start] == "}":
+            raise self._source.error("this '}' closes no block", start)
+        word = found[0] if (found := _NAME.match(text, start)) else ""
+        if word in ("phase", "for"):
+            statement = self._block(word, doc, block)
+        elif word == "let":
+            statement = self._let(doc, block == "for")
+        elif word in _WORDS:
+            end = self._end(start, block == "for")
+            statement = Statement(word, self._parse(word, start, end + 1), doc, start, end)
+        else:
+            statement = self._formalism(word, doc)
+        if block and word not in _ALLOWED_INSIDE[block]:
+            raise self._misplaced(word, block, start)
+        return statement
+
+    def _misplaced(self, word: str, block: str, start: int) -> GammaError:
+        hint = f"move it out of the block, or close the {block} with '}}' before it"
+        return self._source.error(f"'{word}' cannot stand inside a '{block}' block", start, len(word), hint)
+
+    def _stop(self, start: int, cells: bool, braces: bool) -> int:
+        found = _extent(cells, braces).match(self._text, start)
+        assert found
+        return found.end()
+
+    def _end(self, start: int, cells: bool) -> int:
+        """Find the statement's `;`, and move past it. If there is none, move to where the next may begin."""
+        text = self._text
+        end = self._stop(start, cells, True)
+        stop = text[end : end + 1]
+        if stop == ";":
+            self._at = end + 1
+            return end
+        self._skip(end, cells)
+        if stop in _UNCLOSED:
+            hint = "a comment begins with #" if text.startswith("/*", end) else f"close it with {stop} on the same line"
+            raise self._source.error(f"{_UNCLOSED[stop]} is never closed", end, 1, hint)
+        if stop == "{":
+            hint = "counts are written {2}, {2,} or {2,5}; if a block begins here, the statement before lacks its ';'"
+            raise self._source.error("this '{' is out of place", end, 1, hint)
+        pieces = re.compile(rf"{QUOTE}|{quoted(chr(39), cells)}|{EXPRESSION}|#.*|\S").finditer(text, start, end)
+        last = max((piece.end() for piece in pieces if piece[0][0] != "#"), default=start)
+        raise self._source.error("expected ';' at the end of this statement", last)
+
+    def _skip(self, offset: int, cells: bool = False) -> None:
+        """Move past the rest of a faulty statement."""
+        text, depth = self._text, 0
+        while (offset := self._stop(offset, cells, True)) < len(text):
+            stop = text[offset]
+            if not depth and stop in "}\n":
+                break
+            if stop in _UNCLOSED:
+                line = text[offset : end if (end := text.find("\n", offset)) >= 0 else len(text)]
+                if last := re.search(r"[;{](?=[\s}]*(#.*)?$)", line):
+                    offset += last.start()
+                    continue
+            depth += {"{": 1, "}": -1}.get(stop, 0)
+            offset += 1
+            if not depth and stop in ";}":
+                break
+        self._at = offset
+
+    def _parse(self, word: str, start: int, end: int, ending: str = "") -> Any:
+        try:
+            return grammar.parse(self._text[start:end] + ending)[0]
+        except grammar.Mismatch as mismatch:
+            raise statement_complaint(self._source, word, start + mismatch.offset, mismatch.expected) from None
+
+    def _let(self, doc: str, cells: bool) -> Statement:
+        start = self._at
+        end = self._end(start, cells)
+        head = re.compile(r"(?:#.*+|[^=])*+=").match(self._text, start, end)
+        node = self._parse("let", start, head.end(), " x;") if head else self._parse("let", start, end + 1)
+        return Statement("let", node, doc, start, end, head.end() if head else end)
+
+    def _block(self, word: str, doc: str, outer: str) -> Statement:
+        start = self._at
+        brace = self._stop(start, False, False)
+        if outer and word not in _ALLOWED_INSIDE[outer]:
+            self._skip(start)
+            raise self._misplaced(word, outer, start)
+        if not self._text.startswith("{", brace):
+            self._end(start, False)
+            self._limit_brackets(start, brace)
+            self._parse(word, start, brace + 1)
+            raise self._source.error(f"expected '{{' after this '{word}'", start, len(word))
+        node = None
+        try:
+            self._limit_brackets(start, brace)
+            node = self._parse(word, start, brace + 1, "}")
+        except GammaError as error:
+            self._report(error)
+        self._at = brace + 1
+        members = self._statements(word, brace)
+        return Statement(word, node, doc, start, self._at - 1, members=members)
+
+    def _limit_brackets(self, start: int, end: int) -> None:
+        depth = 0
+        for found in re.compile(rf"{QUOTE}|#.*|[()]").finditer(self._text, start, end):
+            depth += {"(": 1, ")": -1}.get(found[0], 0)
+            if depth > MOST_CONDITION_BRACKETS:
+                message = f"brackets after 'where' may nest {MOST_CONDITION_BRACKETS} deep, and this is one more"
+                raise self._source.error(message, found.start())
+
+    def _formalism(self, word: str, doc: str) -> Statement:
+        text, start = self._text, self._at
+        if word not in self._plugins.provided["formalism"]:
+            self._skip(start)
+            raise self._unknown(word, start)
+        brace = self._stop(start, False, False)
+        if not text.startswith("{", brace):
+            end = self._end(start, False)
+            return Statement(word, self._parse(word, start, end + 1), doc, start, end)
+        # With no end to the body, nothing after it can be read.
+        self._at = len(text)
+        with blaming(self._plugins, word, self._source.locate(start, len(word))):
+            end = self._plugins.provided["formalism"][word].body_end(text, brace + 1)
+            closed = end > brace and text[end] == "}"
+        if not closed:
+            raise self._source.error("this '{' is never closed", brace, 1, f"the {word} body needs a '}}' at its end")
+        self._at = end + 1
+        return Statement(word, self._parse(word, start, brace + 1, "}"), doc, start, end, brace + 1)
+
+    def _unknown(self, word: str, start: int) -> GammaError:
+        text, source = self._text, self._source
+        near = did_you_mean(word, _WORDS)
+        if word and not near and re.compile(rf"{NAME}\s+{NAME}\s*(\{{|from\b)").match(text, start):
+            try:
+                self._plugins.find("formalism", word, source.locate(start, len(word)))
+            except GammaError as error:
+                return error
+        words = [*_WORDS, *sorted(self._plugins.provided["formalism"])]
+        hint = near or did_you_mean(word, words) or f"a statement begins with {grammar.one_of(words)}"
+        if text.startswith(("//", "/*", "--", "%"), start):
+            hint = "a comment begins with #"
+            self._at = end if (end := text.find("\n", start)) >= 0 else len(text)
+        elif text[start] in "(\"$'" or re.compile(rf"{NAME}\s*:").match(text, start):
+            hint = "a rule is written: rule name: pattern;"
+        found = (word or text[start])[:40]
+        return source.error(f"expected a statement, but found '{found}'", start, len(found), hint)
