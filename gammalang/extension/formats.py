@@ -26,7 +26,7 @@ class Input(Protocol):
         """Stream its lines, each with its number and without its ending."""
 
     def reject(self, error: GammaError) -> None:
-        """Report a bad record. This raises the error, unless the user asked to go on past such records."""
+        """Report a bad record, and then go on to the next. The run stops there unless the user asked otherwise."""
 
 
 class Reader(ABC):

@@ -68,6 +68,11 @@ def writing(descriptor: int, name: str) -> Iterator[BinaryIO]:
             raw.close()
 
 
+def is_replaceable(path: str) -> bool:
+    """Whether `path` is, or could become, an ordinary file or folder."""
+    return not _is_descriptor(path) and (os.path.isfile(path) or os.path.isdir(path) or not os.path.exists(path))
+
+
 def discard_unfinished() -> None:
     """Remove the drafts of a process that is about to end without unwinding."""
     for draft in list(_unfinished):

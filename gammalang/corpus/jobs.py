@@ -1,0 +1,101 @@
+"""What is done to each batch: parse, apply, format. It is the same in a thread, a process or a cluster."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import TYPE_CHECKING, NamedTuple, NoReturn
+
+from gammalang.corpus.sources import Batch
+from gammalang.errors import GammaError
+from gammalang.extension.formats import Reader, Writer
+from gammalang.formats.brat import BratWriter
+from gammalang.formats.conllu import ConlluReader
+from gammalang.formats.jsonl import JsonlWriter
+from gammalang.formats.pieces import Settings, located
+from gammalang.runtime.documents import Document
+
+if TYPE_CHECKING:
+    from gammalang.runtime.module import Module
+
+Output = tuple[str, bytes]
+"""The name of a file in the output folder, or "" for the one stream, and the bytes for it."""
+
+
+class Outcome(NamedTuple):
+    outputs: list[Output]
+    records: int
+    errors: list[GammaError]
+    """The bad records. Unless they are to be skipped, the work stopped at the first."""
+    warnings: list[str]
+    size: int
+
+
+class Job(NamedTuple):
+    module: Module
+    writer: Writer
+    settings: Settings
+    derived: bool = False
+    skip_bad: bool = False
+
+    def is_native(self, reader: Reader | None) -> bool:
+        """Whether the runtime goes from this reader's bytes to the writer's by itself."""
+        return isinstance(reader, ConlluReader) and isinstance(self.writer, JsonlWriter)
+
+    def process(self, batch: Batch) -> Outcome:
+        outputs: list[Output] = []
+        errors: list[GammaError] = []
+        warnings: list[str] = []
+        records = 0
+        for stem, piece in batch.pieces:
+            if self.is_native(piece.reader):
+                # After any fault, the plain path below finds which record it was in and saves the others.
+                with suppress(GammaError):
+                    data, count = self.module._conllu_to_jsonl(
+                        piece.content, piece.file, piece.line, _stop, self.derived
+                    )
+                    outputs.append(("", data))
+                    records += count
+                    continue
+            for record in piece.records(self.settings):
+                try:
+                    if isinstance(record, GammaError):
+                        raise record
+                    outputs += self._written(record, stem, warnings)
+                    records += 1
+                except GammaError as error:
+                    errors.append(error.with_traceback(None))
+                    if not self.skip_bad:
+                        return Outcome(self._joined(outputs), records, errors, warnings, batch.size)
+        return Outcome(self._joined(outputs), records, errors, warnings, batch.size)
+
+    def _written(self, document: Document, stem: str, warnings: list[str]) -> list[Output]:
+        try:
+            space = self.module.apply(document, derived=self.derived)
+            if isinstance(self.writer, BratWriter):
+                name = f"{stem}-{document.location.line}" if document.location and document.location.line else stem
+                files = self.writer.files(space, warnings.append)
+                return [(name + suffix, text.encode("utf-8", "replace")) for suffix, text in files.items()]
+            try:
+                return [("", encoded(self.writer.record(space)))]
+            except (GammaError, MemoryError):
+                raise
+            except Exception as error:  # a plugin's code can fail in any way
+                raise writer_failure(self.writer, error) from error
+        except GammaError as error:
+            raise located(error, document.location) from None
+
+    def _joined(self, outputs: list[Output]) -> list[Output]:
+        return outputs if isinstance(self.writer, BratWriter) else [("", b"".join([data for _, data in outputs]))]
+
+
+def encoded(text: str) -> bytes:
+    # For half a surrogate pair, which JSON input can hold, Python's escape is also JSON's.
+    return text.encode("utf-8", "backslashreplace")
+
+
+def writer_failure(writer: Writer, error: Exception) -> GammaError:
+    return GammaError(f"the writer '{writer.name}' failed: {type(error).__name__}: {error}")
+
+
+def _stop(error: GammaError) -> NoReturn:
+    raise error

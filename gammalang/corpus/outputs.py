@@ -1,0 +1,130 @@
+"""Where results go: standard output, one file, or a folder of files."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from typing import BinaryIO
+
+from gammalang.corpus.jobs import Job, Output, encoded, writer_failure
+from gammalang.corpus.sources import Source
+from gammalang.errors import GammaError, Location
+from gammalang.extension.formats import ModuleInfo, Writer
+from gammalang.files.access import file_error
+from gammalang.files.atomic import replacing, writing
+from gammalang.formats import writer_for, writer_named
+from gammalang.formats.brat import BratReader, BratWriter, partner
+from gammalang.formats.pieces import STANDARD_INPUT
+
+STANDARD_OUTPUT = "<stdout>"
+Sink = Callable[[Output], None]
+
+
+def choose_writer(format: str | None, path: str | None) -> Writer:
+    """The format that was named, else the one that the output's name calls for, else a table for a terminal."""
+    if format:
+        return writer_named(format)
+    if path:
+        return writer_for(path) or writer_named("jsonl")
+    return writer_named("table" if sys.stdout and sys.stdout.isatty() else "jsonl")
+
+
+def parts_folder(output: str) -> str:
+    """Where a run on a cluster keeps its finished parts."""
+    return output.rstrip(os.sep) + ".parts"
+
+
+def protect_inputs(job: Job, sources: Sequence[Source], path: str | None) -> None:
+    """Refuse to write over an input, unless the result holds all that the input did."""
+    for source in sources:
+        if isinstance(job.writer, BratWriter):
+            target = os.path.join(path or "", f"{source.stem}.ann")
+            clash = _same_file(target, partner(source.path, ".ann")) and not isinstance(source.reader, BratReader)
+        else:
+            target = path or "/dev/stdout"
+            whole = path and len(sources) == 1 and source.reader.name == job.writer.name and not job.skip_bad
+            clash = not whole and source.size is not None and _reads(source, target)
+        if clash:
+            place = Location(target if path else source.path)
+            raise GammaError("this file is both an input and the output", place, "name another output with -o")
+
+
+def _reads(source: Source, path: str) -> bool:
+    if isinstance(source.reader, BratReader) and _same_file(partner(source.path, ".txt"), path):
+        return True
+    return _same_file("/dev/stdin" if source.path == STANDARD_INPUT else source.path, path)
+
+
+def _same_file(one: str, other: str) -> bool:
+    try:
+        return os.path.samefile(one, other)
+    except (OSError, ValueError):
+        return False
+
+
+def open_output(job: Job, path: str | None) -> AbstractContextManager[Sink]:
+    if not isinstance(job.writer, BratWriter):
+        return _stream(job, path)
+    if path is None:
+        raise GammaError("brat output is a folder of files: name it with -o")
+    return nullcontext(_folder(path))
+
+
+@contextmanager
+def _stream(job: Job, path: str | None) -> Iterator[Sink]:
+    with replacing(path) if path else standard_output() as file:
+
+        def write(output: Output) -> None:
+            file.write(output[1])
+            file.flush()
+
+        file.write(_framing(job, job.writer.header))
+        yield write
+        file.write(_framing(job, job.writer.footer))
+
+
+def _framing(job: Job, part: Callable[[ModuleInfo], str]) -> bytes:
+    try:
+        return encoded(part(job.module))
+    except GammaError:
+        raise
+    except Exception as error:  # a plugin's code can fail in any way
+        raise writer_failure(job.writer, error) from error
+
+
+def standard_output() -> AbstractContextManager[BinaryIO]:
+    if sys.stdout is None:
+        raise GammaError("standard output is closed")
+    sys.stdout.flush()
+    try:
+        return writing(os.dup(sys.stdout.fileno()), STANDARD_OUTPUT)
+    except OSError:  # the program that we run in has put something of its own there
+        return nullcontext(sys.stdout.buffer)
+
+
+def _folder(folder: str) -> Sink:
+    make_folder(folder)
+    written: set[str] = set()
+
+    def write(output: Output) -> None:
+        path = os.path.join(folder, output[0])
+        if output[0] in written:
+            hint = "give the folder that holds the inputs, or run on each of them apart"
+            raise GammaError("two records would be written under this name", Location(path), hint)
+        written.add(output[0])
+        make_folder(os.path.dirname(path))
+        with replacing(path) as file:
+            file.write(output[1])
+
+    return write
+
+
+def make_folder(path: str) -> None:
+    try:
+        os.makedirs(path, exist_ok=True)
+    except FileExistsError:
+        raise GammaError("this is a file, but the output needs a folder here", Location(path)) from None
+    except (OSError, ValueError) as error:
+        raise file_error("write", path, error) from None

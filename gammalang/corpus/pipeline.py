@@ -1,0 +1,73 @@
+"""A whole run: sources to batches, batches to outcomes, outcomes to the output."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Generator, Sequence
+from contextlib import AbstractContextManager, closing, nullcontext
+from typing import NamedTuple
+
+from gammalang.corpus.jobs import Job, Outcome
+from gammalang.corpus.outputs import open_output, protect_inputs
+from gammalang.corpus.sources import Source, batches
+from gammalang.errors import GammaError, GammaWarning
+
+_SMALLEST_BATCH = 1 << 16
+_MOST_WORKERS = 256
+
+
+class Summary(NamedTuple):
+    records: int
+    """How many records were written."""
+    skipped: int
+    """How many bad ones were passed over."""
+
+
+class Observer:
+    """Hears how a run is going."""
+
+    def skipped(self, error: GammaError) -> None:
+        pass
+
+    def writing(self, outcome: Outcome) -> AbstractContextManager[object]:
+        """Entered while an outcome is being written."""
+        return nullcontext()
+
+
+def local_outcomes(job: Job, sources: Sequence[Source], workers: int = 1) -> Generator[Outcome, None, None]:
+    sizes = [source.size for source in sources]
+    if None not in sizes:
+        workers = min(workers, len(sizes) + sum(filter(None, sizes)) // _SMALLEST_BATCH)
+    workers = min(workers, _MOST_WORKERS)
+    with closing(batches(sources, job.settings, _SMALLEST_BATCH if workers > 1 else 0)) as work:
+        if workers <= 1:
+            yield from map(job.process, work)
+            return
+        from gammalang.corpus.workers import in_processes, in_threads
+
+        if all(job.is_native(source.reader) for source in sources) and job.module._is_native:
+            yield from in_threads([job.process] * workers, work)
+        else:
+            yield from in_processes(job, workers, work)
+
+
+def write_outcomes(
+    job: Job, sources: Sequence[Source], outcomes: Generator[Outcome, None, None], path: str | None, observer: Observer
+) -> Summary:
+    """Write to `path`, or else to standard output. A file gets its name only if all goes well."""
+    protect_inputs(job, sources, path)
+    records = skipped = 0
+    with open_output(job, path) as write, closing(outcomes):
+        for outcome in outcomes:
+            with observer.writing(outcome):
+                for output in outcome.outputs:
+                    write(output)
+            records += outcome.records
+            for message in outcome.warnings:
+                warnings.warn(message, GammaWarning, stacklevel=2)
+            for error in outcome.errors:
+                if not job.skip_bad:
+                    raise error
+                observer.skipped(error)
+                skipped += 1
+    return Summary(records, skipped)

@@ -1,0 +1,55 @@
+"""Reading a corpus from Python."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+
+from gammalang.corpus.sources import Source, batches, find_sources
+from gammalang.errors import GammaError
+from gammalang.files.access import StrPath
+from gammalang.files.encodings import codec_name
+from gammalang.formats.pieces import SPLITS, Settings
+from gammalang.runtime.documents import Document
+
+
+def read(
+    path: StrPath | Iterable[StrPath],
+    format: str | None = None,
+    *,
+    split: str = "file",
+    encoding: str | None = None,
+    on_error: Callable[[GammaError], object] | None = None,
+) -> Iterator[Document]:
+    """Stream the records of a file, a folder, or several of them, for `Module.apply` and `Module.pipe`.
+
+    The format comes from each file's suffix unless it is named. `split` cuts plain text into a record for each "file",
+    "paragraph" or "line". A bad record raises GammaError, unless `on_error` is given: it gets the error, and reading
+    goes on.
+    """
+    return _documents(find_sources(listed_paths(path), format), settings_from(split, encoding), on_error)
+
+
+def listed_paths(paths: StrPath | Iterable[StrPath]) -> Iterable[StrPath]:
+    return [paths] if isinstance(paths, str | os.PathLike) else paths
+
+
+def settings_from(split: str, encoding: str | None) -> Settings:
+    """Check the arguments of a call from Python."""
+    if split not in SPLITS:
+        raise GammaError(f"split is {split!r}, not one of {', '.join(map(repr, SPLITS))}")
+    return Settings(split, None if encoding is None else codec_name(encoding), 'encoding="NAME"')
+
+
+def _documents(
+    sources: list[Source], settings: Settings, on_error: Callable[[GammaError], object] | None
+) -> Iterator[Document]:
+    for batch in batches(sources, settings):
+        for _, piece in batch.pieces:
+            for record in piece.records(settings):
+                if isinstance(record, Document):
+                    yield record
+                elif on_error:
+                    on_error(record)
+                else:
+                    raise record

@@ -1,0 +1,187 @@
+"""brat standoff: a text in NAME.txt, and its annotations in NAME.ann.
+
+Each fragment of an entity is a span, whose `id` says which entity it belongs to. All other annotations are carried in
+the record's key `brat`, so that they also survive a trip through JSON Lines.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+import warnings
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from gammalang.errors import Diagnostic, GammaError, GammaWarning, Location
+from gammalang.extension.formats import Writer
+from gammalang.files.access import open_bytes
+from gammalang.formats.pieces import STANDARD_INPUT, OpenInput, Piece, PieceReader, Record, Settings
+from gammalang.formats.standoff import Annotation, Entity, id_of, is_annotation, references, without
+from gammalang.formats.tags import Range, listed, text_of
+from gammalang.runtime.documents import Document
+
+if TYPE_CHECKING:
+    from gammalang.runtime.space import Space
+
+_ENTITY = r"(T\S*)\t(\S+) +([0-9]{1,18} +[0-9]{1,18}(?: *; *[0-9]{1,18} +[0-9]{1,18})*) *(?:\t(.*))?"
+_FORM = "an entity is written T1<tab>Drug 0 7<tab>aspirin, and every line has a tab after its id"
+
+
+class _Standoff(NamedTuple):
+    annotations: Sequence[Annotation]
+
+
+def partner(path: str, suffix: str) -> str:
+    """The other file of a pair."""
+    stem, own = os.path.splitext(path)
+    return stem + (suffix.upper() if own.isupper() else suffix)
+
+
+class BratReader(PieceReader):
+    name = "brat"
+    doc = "brat standoff: NAME.txt with NAME.ann."
+    suffixes = (".ann",)
+
+    def cut(self, source: OpenInput) -> Iterator[Piece]:
+        if source.name == STANDARD_INPUT:
+            raise GammaError("a brat document is two files, so it cannot come from standard input")
+        annotations = source.text()
+        path = partner(source.name, ".txt")
+        with open_bytes(path) as stream:
+            yield Piece(self, source.name, 0, (OpenInput(stream, path, source.settings).text(), annotations))
+
+    def parse(self, piece: Piece, settings: Settings) -> Iterator[Record]:
+        text, lines = piece.content
+        try:
+            annotations = _aligned(list(_annotations(lines, piece.file)), text)
+        except GammaError as error:
+            yield error
+            return
+        entities = [each for each in annotations if isinstance(each, Entity)]
+        spans = [(start, each.label, end, {"id": each.id}) for each in entities for start, end in each.fragments]
+        data: dict[str, object] = {"file": partner(piece.file, ".txt")}
+        if others := [each for each in annotations if isinstance(each, str)]:
+            data["brat"] = others
+        yield Document(text, spans, (), data, Location(piece.file), _Standoff(annotations))
+
+
+def _annotations(lines: str, file: str) -> Iterator[tuple[Annotation, Location]]:
+    seen: dict[str, int] = {}
+    for number, line in enumerate(re.split(r"\r\n|[\r\n]", lines), 1):
+        if not line.strip():
+            continue
+        location = Location(file, number, line_text=line)
+        name = id_of(line)
+        if name != "*" and seen.setdefault(name, number) != number:
+            raise GammaError(f"the id {name} is already used on line {seen[name]}", location)
+        if is_annotation(line):
+            yield line, location
+            continue
+        found = re.fullmatch(_ENTITY, line)
+        if not found:
+            raise GammaError("this line is not a brat annotation", location, _FORM)
+        fragments = [(int(start), int(end)) for start, end in map(str.split, found[3].split(";"))]
+        for start, end in fragments:
+            if start >= end:
+                raise GammaError(f"{name} runs from {start} to {end}, but a span ends after it starts", location)
+        yield Entity(name, found[2], fragments, line), location
+
+
+def _aligned(annotations: list[tuple[Annotation, Location]], text: str) -> list[Annotation]:
+    """Check the offsets against the text that each entity quotes. They may have been counted in another way."""
+    entities = [(each, location) for each, location in annotations if isinstance(each, Entity)]
+    misfit = next((pair for pair in entities if not _fits(pair[0], pair[0].fragments, text)), None)
+    if misfit is None:
+        return [each for each, _ in annotations]
+    for move in _other_counts(text):
+        moved = {each.id: [(move(start), move(end)) for start, end in each.fragments] for each, _ in entities}
+        if all(_quoted(each) and _fits(each, moved[each.id], text) for each, _ in entities):
+            return [Entity(e.id, e.label, moved[e.id]) if isinstance(e, Entity) else e for e, _ in annotations]
+    entity, location = misfit
+    if max(end for _, end in entity.fragments) > len(text):
+        raise GammaError(f"{entity.id} runs past the end of a text of {len(text)} characters", location)
+    covered = " ".join(text[start:end] for start, end in entity.fragments)
+    message = f"the text has '{covered[:80]}' at the offsets of {entity.id}"
+    raise GammaError(message, location, "was the text changed after it was annotated?")
+
+
+def _quoted(entity: Entity) -> str:
+    return "".join(entity.line.split("\t", 2)[2:]).strip()
+
+
+def _fits(entity: Entity, fragments: Sequence[Range], text: str) -> bool:
+    if not all(0 <= start < end <= len(text) for start, end in fragments):
+        return False
+    covered = " ".join(text[start:end] for start, end in fragments)
+    quoted = _quoted(entity)
+    # Tools differ in how they join fragments, and brat allows a remark after the text.
+    return not quoted or "".join(covered.split()) == "".join(quoted.split()) or quoted.startswith(f"{covered}\t")
+
+
+def _other_counts(text: str) -> Iterator[Callable[[int], int]]:
+    """Give maps to offsets in `text` from counts that take CRLF as one character, or a byte-order mark as one."""
+    breaks = [found.start() - number for number, found in enumerate(re.finditer("\r\n", text))]
+    yield lambda offset: offset + bisect_left(breaks, offset)
+    yield lambda offset: offset - 1
+    yield lambda offset: offset - 1 + bisect_left(breaks, offset - 1)
+
+
+class BratWriter(Writer):
+    """The one writer that fills a folder: `record` gives the .ann file, and the text is saved beside it."""
+
+    name = "brat"
+    doc = "brat standoff: a folder with NAME.txt and NAME.ann for each record."
+
+    def files(self, space: Space, warn: Callable[[str], None]) -> dict[str, str]:
+        return {".txt": text_of(space, "brat"), ".ann": self._annotations(space, warn)}
+
+    def record(self, space: Space) -> str:
+        return self._annotations(space, lambda message: warnings.warn(message, GammaWarning, stacklevel=2))
+
+    def _annotations(self, space: Space, warn: Callable[[str], None]) -> str:
+        text = text_of(space, "brat")
+        document = space.document
+        was_brat = isinstance(document.source, _Standoff)
+        given = document.source.annotations if isinstance(document.source, _Standoff) else _recovered(document)
+        present = dict.fromkeys((each.start, each.label, each.end) for each in space)
+        entities = [each for each in given if isinstance(each, Entity)]
+        mentioned = [name for each in given if isinstance(each, str) for name in references(each)]
+
+        kept: list[Annotation] = []
+        deleted = [] if was_brat else sorted({n for n in mentioned if n.startswith("T")} - {e.id for e in entities})
+        for each in given:
+            if isinstance(each, Entity):
+                left = [(start, end) for start, end in each.fragments if (start, each.label, end) in present]
+                if not left:
+                    deleted.append(each.id)
+                    continue
+                if len(left) < len(each.fragments):
+                    each = Entity(each.id, each.label, left)
+            kept.append(each)
+        kept, touched = without(kept, deleted)
+        if touched:
+            message = f"these annotations refer to deleted spans, and are shortened or left out: {', '.join(touched)}"
+            warn(str(Diagnostic(message, document.location, severity="warning")))
+
+        old = {(start, each.label, end) for each in entities for start, end in each.fragments}
+        used = [*mentioned, *(each.id for each in entities)]
+        last = max((int(name[1:]) for name in used if re.fullmatch("T[0-9]{1,18}", name)), default=0)
+        new = enumerate((span for span in listed(space) if span not in old), last + 1)
+        kept += (Entity(f"T{number}", label, [(start, end)]) for number, (start, label, end) in new)
+        return "".join(f"{each.written(text) if isinstance(each, Entity) else each}\n" for each in kept)
+
+
+def _recovered(document: Document) -> list[Annotation]:
+    """Find the annotations in a record that another format carried."""
+    entities: dict[str, Entity] = {}
+    for span in document.spans:
+        name = span[3].get("id") if len(span) == 4 and span[3] else None
+        if isinstance(name, str) and re.fullmatch(r"T\S*", name):
+            entity = entities.setdefault(name, Entity(name, span[1], ()))
+            if entity.label == span[1] and (span[0], span[2]) not in entity.fragments:
+                entities[name] = entity._replace(fragments=[*entity.fragments, (span[0], span[2])])
+    lines = (document.data or {}).get("brat", [])
+    if not isinstance(lines, list) or not all(map(is_annotation, lines)):
+        raise GammaError('the key "brat" must list lines of a .ann file, other than entities')
+    return [*entities.values(), *lines]

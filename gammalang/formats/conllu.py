@@ -1,0 +1,89 @@
+"""CoNLL-U, as defined at https://universaldependencies.org/format.html. The parser is in the runtime."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from gammalang.errors import GammaError
+from gammalang.extension.formats import Writer
+from gammalang.formats.jsonl import dumps
+from gammalang.formats.pieces import OpenInput, Piece, PieceReader, Record, Settings, end_of_paragraphs
+from gammalang.formats.tags import layered_tags, listed, on_one_line, text_of, words_for
+from gammalang.runtime.conllu import read_sentences
+
+if TYPE_CHECKING:
+    from gammalang.runtime.space import Space
+
+_KEY = "Spans="
+_RESERVED = "|,"
+
+
+class ConlluReader(PieceReader):
+    name = "conllu"
+    doc = "CoNLL-U: a record for each sentence, with its tags, lemmas, features and relations."
+    suffixes = (".conllu", ".conll")
+
+    def cut(self, source: OpenInput) -> Iterator[Piece]:
+        return (Piece(self, source.name, line, chunk) for line, chunk in source.chunks(end_of_paragraphs))
+
+    def parse(self, piece: Piece, settings: Settings) -> Iterator[Record]:
+        errors: list[GammaError] = []
+        records: list[Record] = [*read_sentences(piece.content, piece.file, piece.line, errors.append), *errors]
+        if errors:
+            records.sort(key=lambda record: record.location.line if record.location else 0)
+        return iter(records)
+
+
+class ConlluWriter(Writer):
+    name = "conllu"
+    doc = "CoNLL-U, with all that came in, and the spans as IOB tags in MISC."
+    suffixes = ConlluReader.suffixes
+
+    def record(self, space: Space) -> str:
+        document = space.document
+        has_lines = isinstance(document.source, str) and document.words
+        lines = _lines_as_read(space, str(document.source)) if has_lines else _new_lines(space)
+        return "\n".join([*lines, "", ""]) if lines else ""
+
+
+def _lines_as_read(space: Space, source: str) -> list[str]:
+    lines = [line.removesuffix("\r") for line in source.split("\n") if line.strip()]
+    spans = listed(space)
+    if not spans:
+        return lines
+    tags = layered_tags([word[:2] for word in space.document.words], spans, _RESERVED)
+    numbers = [number for number, line in enumerate(lines) if line.partition("\t")[0].strip().isdecimal()]
+    rows = [lines[number].rstrip().rpartition("\t") for number in numbers]
+    miscs = [[] if misc == "_" else misc.split("|") for _, _, misc in rows]
+    # The layers of an earlier run stay where they are, and the new ones follow.
+    earlier = [next((item for item in misc if item.startswith(_KEY)), "") for misc in miscs]
+    depth = max((item.count(",") + 1 for item in earlier if item), default=0)
+    for number, (fields, _, _), misc, old, new in zip(numbers, rows, miscs, earlier, tags, strict=True):
+        if new:
+            layers = old.removeprefix(_KEY).split(",") if old else []
+            item = _KEY + ",".join([*layers, *["O"] * (depth - len(layers)), *new])
+            misc = [item if each == old else each for each in misc] if old else [*misc, item]
+            lines[number] = f"{fields}\t{'|'.join(misc)}"
+    return lines
+
+
+def _new_lines(space: Space) -> list[str]:
+    whole = on_one_line(text_of(space, "CoNLL-U"))
+    text = whole.strip()
+    shift = len(whole) - len(whole.lstrip())
+    spans = listed(space)
+    words = [(start - shift, end - shift) for start, end in words_for(space, whole, spans)]
+    tags = layered_tags(words, [(start - shift, label, end - shift) for start, label, end in spans], _RESERVED)
+    if not words:
+        return []
+    keys = {**(space.document.data or {}), "text": text}
+    lines = [
+        on_one_line(f"# {key} = {value if isinstance(value, str) else dumps(value)}") for key, value in keys.items()
+    ]
+    for number, ((start, end), layers) in enumerate(zip(words, tags, strict=True), 1):
+        misc = ["SpaceAfter=No"] if text[end : end + 1].strip() else []
+        if layers:
+            misc.append(_KEY + ",".join(layers))
+        lines.append("\t".join([str(number), text[start:end], *"_" * 7, "|".join(misc) or "_"]))
+    return lines

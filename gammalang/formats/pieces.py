@@ -1,0 +1,176 @@
+"""Input in pieces.
+
+Reading has two halves. Cutting a stream into pieces of whole records is cheap, and is done in order by one process.
+Parsing a piece is the real work, and any thread, process or machine can do it.
+"""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterable, Iterator
+from io import BufferedIOBase
+from itertools import chain
+from typing import Any, NamedTuple, cast
+
+from gammalang.errors import GammaError, Location
+from gammalang.extension.formats import Input, Reader
+from gammalang.files.decoding import decode, utf8_blocks
+from gammalang.runtime.conllu import count_lines
+from gammalang.runtime.documents import Document
+
+STANDARD_INPUT = "<stdin>"
+PIECE_SIZE = 1 << 18
+SPLITS = ("file", "paragraph", "line")
+_RECORDS_IN_A_PIECE = 256
+
+Record = Document | GammaError
+"""A bad record stands in its place among the good ones, so that the caller decides whether to go on."""
+
+
+class Settings(NamedTuple):
+    """How the user asked for input to be read."""
+
+    split: str = "file"
+    encoding: str | None = None
+    encoding_option: str = "--encoding"
+
+
+class Piece(NamedTuple):
+    reader: PieceReader | None
+    """What parses `content`. With None, it is a list of records already."""
+    file: str
+    line: int
+    content: Any
+
+    def records(self, settings: Settings) -> Iterable[Record]:
+        return self.reader.parse(self, settings) if self.reader else cast(list[Record], self.content)
+
+
+class OpenInput:
+    """The `Input` that readers are given."""
+
+    def __init__(self, stream: BufferedIOBase, name: str, settings: Settings) -> None:
+        self.name = name
+        self.settings = settings
+        self.pending: list[Record] = []
+        self.bytes_read = 0
+        self._stream = stream
+
+    def blocks(self) -> Iterator[bytes]:
+        stream, settings = self._stream, self.settings
+        for block in utf8_blocks(stream, self.name, settings.encoding, settings.encoding_option, PIECE_SIZE):
+            self.bytes_read = stream.tell() if stream.seekable() else self.bytes_read + len(block)
+            yield block
+
+    def chunks(self, last_end: Callable[[bytes], int]) -> Iterator[tuple[int, bytes]]:
+        """Give whole records, with their first line's number. `last_end` says where a block's last one ends, or 0."""
+        return chunked(_with_line_feeds(self.blocks()), last_end)
+
+    def text(self) -> str:
+        return decode(b"".join(self.blocks()), self.name, 1, self.settings.encoding_option)
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        for first, chunk in self.chunks(end_of_lines):
+            for number, line in enumerate(chunk.removesuffix(b"\n").split(b"\n"), first):
+                try:
+                    yield number, decode(line.removesuffix(b"\r"), self.name, number, self.settings.encoding_option)
+                except GammaError as error:
+                    self.reject(error)
+
+    def reject(self, error: GammaError) -> None:
+        self.pending.append(located(error, Location(self.name)))
+
+
+class PieceReader(Reader):
+    """A reader whose two halves can be run apart."""
+
+    @abstractmethod
+    def cut(self, source: OpenInput) -> Iterator[Piece]: ...
+
+    @abstractmethod
+    def parse(self, piece: Piece, settings: Settings) -> Iterator[Record]: ...
+
+    def read(self, source: Input) -> Iterator[Document]:
+        assert isinstance(source, OpenInput)
+        for piece in self.cut(source):
+            for record in self.parse(piece, source.settings):
+                if isinstance(record, GammaError):
+                    source.reject(record)
+                else:
+                    yield record
+
+
+def pieces_of(reader: Reader, source: OpenInput) -> Iterator[Piece]:
+    """Cut an input into pieces. A fault that ends the reading is the last record."""
+    try:
+        if isinstance(reader, PieceReader):
+            yield from reader.cut(source)
+        else:
+            yield from _gathered(reader, source)
+    except GammaError as error:
+        source.reject(error)
+    if source.pending:
+        yield Piece(None, source.name, 0, source.pending)
+
+
+def _gathered(reader: Reader, source: OpenInput) -> Iterator[Piece]:
+    size = 0
+    try:
+        for document in reader.read(source):
+            if not isinstance(document, Document):
+                raise TypeError(f"it gave {type(document).__name__}, not Document")
+            source.pending.append(document._replace(location=document.location or Location(source.name)))
+            size += len(document.text or "") + len(document.spans)
+            if len(source.pending) >= _RECORDS_IN_A_PIECE or size >= PIECE_SIZE or source.name == STANDARD_INPUT:
+                yield Piece(None, source.name, 0, source.pending)
+                source.pending, size = [], 0
+    except GammaError:
+        raise
+    except Exception as error:  # a plugin's code can fail in any way
+        raise GammaError(f"the reader '{reader.name}' failed: {type(error).__name__}: {error}") from error
+
+
+def located(error: GammaError, record: Location | None) -> GammaError:
+    """Make an error name the record that it arose in. A place in the module, if it names one, is kept below."""
+    if record is None or (error.location and error.location.file == record.file):
+        return error
+    origin = f"at {error.location}" if error.location else ""
+    return GammaError(error.message, record, "\n".join(filter(None, [origin, error.hint])))
+
+
+def chunked(blocks: Iterable[bytes], last_end: Callable[[bytes], int]) -> Iterator[tuple[int, bytes]]:
+    line = 1
+    held: list[bytes | memoryview] = []
+    for block in blocks:
+        end = last_end(block)
+        if end:
+            chunk = b"".join([*held, memoryview(block)[:end]])
+            yield line, chunk
+            line += count_lines(chunk)
+            held = []
+        held.append(block[end:])
+    if rest := b"".join(held):
+        yield line, rest
+
+
+def end_of_lines(block: bytes) -> int:
+    return block.rfind(b"\n") + 1
+
+
+def end_of_paragraphs(block: bytes) -> int:
+    """Find the end of the last blank line."""
+    end = block.rfind(b"\n")
+    while end > 0:
+        start = block.rfind(b"\n", 0, end)
+        if start >= 0 and not block[start:end].strip(b" \t\r\n"):
+            return end + 1
+        end = start
+    return 0
+
+
+def _with_line_feeds(blocks: Iterator[bytes]) -> Iterator[bytes]:
+    """Mend a file whose lines end in a carriage return alone."""
+    first = next(blocks, b"")
+    if b"\n" not in first and b"\r" in first[:-1]:
+        return (block.replace(b"\r", b"\n") for block in chain([first], blocks))
+    return chain([first], blocks)
