@@ -15,7 +15,7 @@ from libc.stdint cimport INT32_MAX, UINT32_MAX, int32_t, uint32_t, uint64_t
 from libc.stdlib cimport qsort
 from libc.string cimport memcpy, memset
 
-from cpython.exc cimport PyErr_CheckSignals
+from gammalang.runtime.memory cimport interrupted
 
 from gammalang.runtime.sections import damaged
 
@@ -187,8 +187,7 @@ cdef inline int spend(_Scratch* scratch, size_t steps) except -1 nogil:
     scratch.fuel -= steps
     if scratch.fuel < 0:
         scratch.fuel = STEPS_BETWEEN_CHECKS
-        with gil:
-            PyErr_CheckSignals()
+        interrupted()
     return 0
 
 

@@ -9,10 +9,12 @@ from gammalang.expressions import compile_expressions
 from gammalang.runtime.expressions import Expressions, Scanner
 from tests.support import DATA
 
+ENDINGS = "ology ism ness ship hood ward wise ette esque ify ize ous"
+UNITS = "k m km kg mg ml mph am pm st nd rd th %"
 SOURCES = [
     *(rf"\d{{{n}}}[-/.:]\d{{{m}}}" for n in range(1, 5) for m in range(1, 5)),
-    *(rf"(?i)\p{{L}}+{ending}" for ending in "ology ism ness ship hood ward wise ette esque ify ize ous".split()),
-    *(rf"(?i)\d+(\.\d+)?\s?{unit}" for unit in "k m km kg mg ml mph am pm st nd rd th %".split()),
+    *(rf"(?i)\p{{L}}+{ending}" for ending in ENDINGS.split()),
+    *(rf"(?i)\d+(\.\d+)?\s?{unit}" for unit in UNITS.split()),
     r"[\w.+-]+@[\w-]+(\.[\w-]+)+",
     r"https?://\S+",
     r"\d{1,3}(,\d{3})+",

@@ -13,11 +13,9 @@ from gammalang.expressions import ExpressionError, check, compile_expressions
 from gammalang.runtime.expressions import Expressions, Scanner
 
 ALPHABET = "aaabbbABkK\u212asſß1 \n_-.éÉσςΣ中😀"
-ATOMS = [
-    *"aaaabbbAksßσé1 _-中😀..^$",
-    *r"\d \D \w \W \s \S \b \B \A \z \n \. \x61 \x{3A3} \141 \Qa.\E \pL \p{Lu} \PL \p{^Ll} \p{Greek} \p{Han}".split(),
-    *r"[ab] [^a] [^k] [a-k] [^\W1] [\d\-.] [[:alpha:]] [[:^lower:]] [^[:space:]] [\P{Lu}] []a] [a-] ()".split(),
-]
+ESCAPES = r"\d \D \w \W \s \S \b \B \A \z \n \. \x61 \x{3A3} \141 \Qa.\E \pL \p{Lu} \PL \p{^Ll} \p{Greek} \p{Han}"
+CLASSES = r"[ab] [^a] [^k] [a-k] [^\W1] [\d\-.] [[:alpha:]] [[:^lower:]] [^[:space:]] [\P{Lu}] []a] [a-] ()"
+ATOMS = [*"aaaabbbAksßσé1 _-中😀..^$", *ESCAPES.split(), *CLASSES.split()]
 MARKS = ["*", "+", "?", "*?", "+?", "??", "{2}", "{0}", "{0,2}", "{1,3}", "{2,}", "{0,}"]
 OPENINGS = ["(", "(?:", "(?i:", "(?-i:", "(?s:", "(?m:", "(?U:", "((?i)", "(?ms-i:"]
 
