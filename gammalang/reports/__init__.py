@@ -1,0 +1,1 @@
+"""Pages and source files made from templates."""
