@@ -10,6 +10,12 @@ from typing import Any
 from gammalang.errors import Diagnostic, GammaError, Location, did_you_mean, error_from
 
 _MOST_LISTED = 12
+Report = Callable[[GammaError], None]
+
+
+def refuse(error: GammaError) -> None:
+    """The Report that stops at the first bad row."""
+    raise error
 
 
 class ColumnError(GammaError):

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from gammalang.errors import GammaError, Location
-from gammalang.files.columns import find_columns, picker
+from gammalang.files.columns import Report, find_columns, picker, refuse
 
 _BATCH_ROWS = 4096
 _WHAT_ROWS_ARE = "give an iterable of mappings or named tuples, a database cursor, or a DataFrame"
@@ -85,7 +85,7 @@ class Selection(NamedTuple):
     header: Sequence[str]
     places: Sequence[int | None]
 
-    def rows(self) -> Iterator[tuple[int, Sequence[str]]]:
+    def rows(self, report: Report = refuse) -> Iterator[tuple[int, Sequence[str]]]:
         """Each row's number, from 1, and its cells."""
         pick, width, number = picker(self.places), len(self.header), 0
         for batch in self.batches:
@@ -97,7 +97,8 @@ class Selection(NamedTuple):
                     cells = tuple(map(str.strip, pick(row)))
                     "".join(cells).encode()
                 except (TypeError, UnicodeError):
-                    raise self._not_text(number, row) from None
+                    report(self._not_text(number, row))
+                    continue
                 if any(cells) or any(cell is None or cell.strip() for cell in row):
                     yield number, cells
 

@@ -16,7 +16,7 @@ from itertools import dropwhile, islice
 from typing import Any, NamedTuple, TextIO
 
 from gammalang.errors import Diagnostic, GammaError, GammaWarning, Location
-from gammalang.files.columns import ColumnError, candidates, find_columns, picker
+from gammalang.files.columns import ColumnError, Report, candidates, find_columns, picker, refuse
 
 _DELIMITERS = ",;\t|"
 _LINES_SAMPLED = 50
@@ -99,11 +99,11 @@ class TextTable:
                 raise GammaError(message, Location(self.name, best.line), hint)
         return best
 
-    def rows(self) -> Iterator[_Row]:
-        """The line on which each row begins, and its cells."""
-        return self._delimited(self._header) if self._header else self._json_rows()
+    def rows(self, report: Report = refuse) -> Iterator[_Row]:
+        """The line on which each row begins, and its cells. A bad row goes to `report`, if later ones can be read."""
+        return self._delimited(self._header, report) if self._header else self._json_rows(report)
 
-    def _delimited(self, header: _Header) -> Iterator[_Row]:
+    def _delimited(self, header: _Header, report: Report) -> Iterator[_Row]:
         pick, strip, width = picker(self._places), str.strip, len(header.names)
         names = tuple(pick(header.names))
         with self._open() as file:
@@ -113,7 +113,7 @@ class TextTable:
             try:
                 for row in reader:
                     line, following = following, first + reader.line_num
-                    if len(row) != width and not self._fits(row, header, line):
+                    if len(row) != width and not self._fits(row, header, line, report):
                         continue
                     cells = tuple(map(strip, pick(row)))
                     if cells == names and width > 1 and list(map(strip, row)) == header.names:
@@ -123,8 +123,8 @@ class TextTable:
             except csv.Error as error:
                 raise self._bad_quotes(error, following) from None
 
-    def _fits(self, row: list[str], header: _Header, line: int) -> bool:
-        """Whether a row of another width than the header is whole. False if it is blank."""
+    def _fits(self, row: list[str], header: _Header, line: int, report: Report) -> bool:
+        """Whether a row of another width than the header is neither ragged nor blank."""
         if not "".join(row).strip():
             return False
         named = len(list(dropwhile(lambda name: not name, reversed(header.names))))
@@ -139,7 +139,8 @@ class TextTable:
             hint = f"put a cell that holds {_said(header.delimiter)} in double quotes"
         if named == 1 and header.delimiter != "\t":
             hint += ', or say that each line is one cell with delimiter "\\t" after the name of the file'
-        raise GammaError(message, Location(self.name, line, line_text=header.delimiter.join(row)), hint)
+        report(GammaError(message, Location(self.name, line, line_text=header.delimiter.join(row)), hint))
+        return False
 
     def _bad_quotes(self, error: csv.Error, line: int) -> GammaError:
         message = "a quoted cell in this row is never closed, or has text after its closing quote"
@@ -148,7 +149,7 @@ class TextTable:
         hint = 'a cell that begins with a quote goes in quotes, with its own doubled: """Big"" Jim"'
         return GammaError(message, Location(self.name, line), hint)
 
-    def _objects(self) -> Iterator[tuple[int, str, dict[str, Any]]]:
+    def _objects(self, report: Report) -> Iterator[tuple[int, str, dict[str, Any]]]:
         # Numbers keep their spelling, so that 1.50 stays 1.50.
         decode = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=lambda _: "").raw_decode
         with self._open() as file:
@@ -161,22 +162,23 @@ class TextTable:
                     row, end = None, getattr(error, "pos", 0)
                 if type(row) is not dict or end < len(line):
                     location = Location(self.name, number, end + 1 if row is None else 0, 1, line)
-                    raise GammaError("this line is not one JSON object", location, "JSON Lines has an object a line")
-                yield number, line, row
+                    report(GammaError("this line is not one JSON object", location, "JSON Lines has an object a line"))
+                else:
+                    yield number, line, row
 
     def _keys(self, wanted: Sequence[str]) -> list[str]:
         """The keys of the rows, read until all that are wanted have been seen."""
         keys: dict[str, Any] = {}
-        for _, _, row in self._objects():
+        for _, _, row in self._objects(refuse):
             if not row.keys() <= keys.keys():
                 keys.update(row)
                 if all(column in keys for column in wanted):
                     break
         return list(keys)
 
-    def _json_rows(self) -> Iterator[_Row]:
+    def _json_rows(self, report: Report) -> Iterator[_Row]:
         keys, strip = self._keys_wanted, str.strip
-        for number, line, row in self._objects():
+        for number, line, row in self._objects(report):
             try:
                 cells = tuple([strip(row[key]) for key in keys])  # type: ignore[index]
             except (KeyError, TypeError):

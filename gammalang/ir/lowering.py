@@ -129,20 +129,12 @@ class _Lowering:
         self.imports: list[Import] = []
         self.expects: list[Expect] = []
         self.tests: list[Example] = []
+        self.left_out: list[str] = []
 
     def report(self, error: GammaError) -> None:
         self.errors.update(dict.fromkeys(error.diagnostics))
         if len(self.errors) >= MOST_ERRORS:
             raise _TooManyErrors
-
-    def attempt(self, action: Callable[..., _Result], *arguments: Any) -> _Result | None:
-        try:
-            return action(*arguments)
-        except GammaError as error:
-            self.report(error)
-        except AlreadyReported:
-            pass
-        return None
 
     def program(self, file: File, source: Source, name: str) -> tuple[Program, list[Diagnostic]]:
         steps: list[Step] = []
@@ -151,7 +143,9 @@ class _Lowering:
             with collection_paused():
                 steps = self.module(file, source)
             if not self.errors:
-                self.attempt(self.inputs.require_all_used)
+                self.inputs.require_all_used()
+        except GammaError as error:
+            self.errors.update(dict.fromkeys(error.diagnostics))
         except _TooManyErrors:
             unfinished = [
                 Diagnostic(f"stopped after {len(self.errors)} errors; there may be more", Location(file.name))
@@ -173,6 +167,7 @@ class _Lowering:
             definitions=tuple(definitions),
             expects=tuple(self.expects),
             tests=tuple(self.tests),
+            left_out=tuple(self.left_out),
         )
         return program, in_order(self.errors) + unfinished
 
@@ -180,15 +175,15 @@ class _Lowering:
         identity = os.path.realpath(file.path)
         scope = self.scopes[identity] = Scope(source, len(self.scopes))
         self.importing[identity] = file.name
-        steps = self.attempt(_Module(self, file, scope).lower)
-        del self.importing[identity]
-        return steps or []
+        try:
+            return _Module(self, file, scope).lower()
+        finally:
+            del self.importing[identity]
 
 
 class _Module:
     def __init__(self, lowering: _Lowering, file: File, scope: Scope) -> None:
         self._lowering = lowering
-        self._attempt = lowering.attempt
         self._file = file
         self._scope = scope
         self._source = scope.source
@@ -197,7 +192,8 @@ class _Module:
     def lower(self) -> list[Step]:
         self._source.require_text()
         text = read_module(self._source, self._lowering.plugins, self._lowering.report)
-        self._scope.doc, self._scope.faulty_names = text.doc, text.faulty_names
+        self._scope.doc, self._scope.faulty_names = text.doc, text.faulty_names()
+        self._lowering.left_out += text.faulty
         # Names come first, so that a statement may use one that is defined below it.
         others = [each for each in text.statements if isinstance(each, Statement)]
         others = [each for outer in others for each in (outer, *outer.members) if isinstance(each, Statement)]
@@ -208,11 +204,22 @@ class _Module:
             elif statement.word in self._lowering.plugins.provided["formalism"]:
                 self._attempt(self._formalism, statement)
         self._lowering.builder.definitions(self._scope, self._lowering.report)
+        self._lowering.left_out += [named.source for named in self._scope.named.values() if not named.parsed]
         steps = self._steps(text.statements)
         for statement in others:
             if statement.word == "test":
                 self._attempt(self._test, statement)
         return steps
+
+    def _attempt(self, lower: Callable[..., _Result], statement: RuleText | Statement, *more: Any) -> _Result | None:
+        try:
+            return lower(statement, *more)
+        except GammaError as error:
+            self._lowering.report(error)
+        except AlreadyReported:
+            pass
+        self._lowering.left_out.append(self._source.text[statement.start : statement.end])
+        return None
 
     def _steps(self, statements: list[RuleText | Statement]) -> list[Step]:
         steps: list[Step] = []
@@ -234,10 +241,10 @@ class _Module:
         members = self._members(statements)
         return [Phase("", False, members, members[0].location)] if members else []
 
-    def _phase(self, statement: Statement) -> Step | None:
+    def _phase(self, statement: Statement) -> Step:
         members = self._members(statement.members)
         if statement.node is None:
-            return None
+            raise AlreadyReported
         name, location = self._name(statement)
         return Phase(name, statement.node.once, members, location, statement.doc)
 
@@ -246,7 +253,7 @@ class _Module:
         for statement in statements:
             if isinstance(statement, RuleText):
                 members.append(self._attempt(self._rule, statement, None))
-            elif statement.word == "for" and statement.node:
+            elif statement.word == "for":
                 members.append(self._attempt(self._for, statement))
         return tuple(filter(None, members))
 
@@ -259,6 +266,8 @@ class _Module:
 
     def _for(self, statement: Statement) -> ForEach:
         node, base, source = statement.node, statement.start, self._source
+        if node is None:
+            raise AlreadyReported
         row = literals.Row(self._name(statement)[0])
         rules = [self._attempt(self._rule, text, row) for text in statement.members]
         named = mention(source, node.file, base, self._file)

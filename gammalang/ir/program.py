@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from gammalang.errors import Diagnostic, Location
+from gammalang.errors import Diagnostic, GammaError, Location
 from gammalang.extension.formalisms import Options
 from gammalang.ir.examples import Example
 from gammalang.ir.patterns import Label, Pattern
@@ -39,8 +39,11 @@ class Table(Protocol):
     def columns(self) -> Sequence[str]:
         """The columns that the block's templates use."""
 
-    def rows(self) -> Iterator[tuple[int, Sequence[str]]]:
-        """The line and cells of each row that `where` picks. No label or quote that they fill in is blank."""
+    def rows(self, report: Callable[[GammaError], None] = ...) -> Iterator[tuple[int, Sequence[str]]]:
+        """The line and cells of each row that `where` picks. No label or quote that they fill in is blank.
+
+        A bad row raises GammaError, or goes to `report` if that is given and later rows can still be read.
+        """
 
 
 @dataclass(frozen=True, slots=True)
@@ -146,3 +149,5 @@ class Program:
     expects: tuple[Expect, ...] = ()
     tests: tuple[Example, ...] = ()
     """The root module's alone."""
+    left_out: tuple[str, ...] = ()
+    """The text of each statement that has an error, in a program that was lowered only in part."""

@@ -9,7 +9,7 @@ from operator import itemgetter
 from typing import Any, NamedTuple, Protocol
 
 from gammalang.errors import GammaError, Location
-from gammalang.files.columns import ColumnError
+from gammalang.files.columns import ColumnError, Report, refuse
 from gammalang.files.decoding import open_text
 from gammalang.files.tables import TextTable
 from gammalang.ir.inputs import Inputs, Mention, named_as, readable
@@ -23,7 +23,7 @@ class Rows(Protocol):
     @property
     def name(self) -> str: ...
 
-    def rows(self) -> Iterator[tuple[int, Sequence[str]]]: ...
+    def rows(self, report: Report = refuse) -> Iterator[tuple[int, Sequence[str]]]: ...
 
 
 class Condition(NamedTuple):
@@ -46,14 +46,10 @@ class PickedRows:
     def name(self) -> str:
         return self.source.name
 
-    def rows(self) -> Iterator[tuple[int, Sequence[str]]]:
-        return self.rows_reporting(_refuse)
-
-    def rows_reporting(self, report: Callable[[GammaError], None]) -> Iterator[tuple[int, Sequence[str]]]:
-        """As `rows`, but a row that lacks a cell goes to `report`."""
+    def rows(self, report: Report = refuse) -> Iterator[tuple[int, Sequence[str]]]:
         picks = _test(self.where) if self.where else None
         width = len(self.columns)
-        for row in self.source.rows():
+        for row in self.source.rows(report):
             cells = row[1]
             if picks:
                 if not picks(cells):
@@ -73,10 +69,6 @@ class PickedRows:
                 message = f"the cell '{column}' is empty in this row, and {location} needs its text"
                 return GammaError(message, Location(self.name, line), f'fill it in, or add: where {cell} != ""')
         return None
-
-
-def _refuse(error: GammaError) -> None:
-    raise error
 
 
 def _test(condition: Condition) -> Callable[[Sequence[str]], bool]:

@@ -63,8 +63,14 @@ class Statement(NamedTuple):
 class ModuleText(NamedTuple):
     doc: str
     statements: list[RuleText | Statement]
-    faulty_names: set[str]
-    """What the statements that could not be read may have named, so that their uses cause no second error."""
+    faulty: list[str]
+    """The text of each statement that could not be read."""
+
+    def faulty_names(self) -> set[str]:
+        """What those may have named, so that a use of it causes no second error."""
+        return {
+            name for text in self.faulty if not text.startswith("rule") for name in _NAME.findall(text, 0, 200)[1:4]
+        }
 
 
 @cache
@@ -93,7 +99,7 @@ class _Reader:
         self._plugins = plugins
         self._report = report
         self._at = 0
-        self._faulty_names: set[str] = set()
+        self._faulty: list[str] = []
 
     def module(self) -> ModuleText:
         first = self._skip_trivia(0)
@@ -105,7 +111,7 @@ class _Reader:
             doc = _doc(opening[: gap.start() if gap else first])
             if gap or self._text.startswith("import", first):
                 self._at = gap.start() if gap else first
-        return ModuleText(doc, self._statements("", 0), self._faulty_names)
+        return ModuleText(doc, self._statements("", 0), self._faulty)
 
     def _skip_trivia(self, offset: int) -> int:
         found = _TRIVIA.match(self._text, offset)
@@ -132,7 +138,7 @@ class _Reader:
                 statements.append(self._statement(block, _doc(comments) if "##" in comments else ""))
             except GammaError as error:
                 self._report(error)
-                self._faulty_names.update(_NAME.findall(text, start, min(self._at, start + 200))[1:4])
+                self._faulty.append(text[start : self._at])
                 self._at = max(self._at, start + 1)
 
     def _statement(self, block: str, doc: str) -> RuleText | Statement:

@@ -1,0 +1,33 @@
+"""Loading a program's components, to ask them about its `apply` steps and tests."""
+
+from __future__ import annotations
+
+import mmap
+
+from gammalang.extension.formalisms import Component, Step
+from gammalang.extension.registry import registry
+from gammalang.ir.program import Apply, CompiledBody, Program
+from gammalang.syntax.blame import blaming
+
+
+def body_named(program: Program, name: str) -> CompiledBody:
+    return next(body for body in program.components if body.name == name)
+
+
+def load(body: CompiledBody) -> Component:
+    # A mapping has the alignment that formalisms are promised.
+    pages = mmap.mmap(-1, len(body.data) or 1)
+    pages.write(body.data)
+    with blaming(registry(), body.formalism, body.location):
+        formalism = registry().find("formalism", body.formalism, body.location)
+        component: Component = formalism.load(
+            body.name, memoryview(pages).toreadonly()[: len(body.data)], body.data_version
+        )
+    return component
+
+
+def step_of(program: Program, step: Apply) -> Step:
+    body = body_named(program, step.component)
+    component = load(body)
+    with blaming(registry(), body.formalism, step.location):
+        return component.step(step.options)

@@ -1,0 +1,135 @@
+"""What each rule reads and writes, gathered in one walk for all the checks."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator
+from string import Formatter
+from typing import NamedTuple
+
+from gammalang.errors import Diagnostic, GammaError, Location
+from gammalang.ir.patterns import Add, Anchor, Choice, Delete, Label, Pattern, Relation, Repeat, Sequence, Template
+from gammalang.ir.program import ForEach, Phase, Program, Rule
+
+
+def warning(message: str, location: Location | None, hint: str = "") -> Diagnostic:
+    return Diagnostic(message, location, hint, "warning")
+
+
+class RuleFacts:
+    __slots__ = ("added", "block", "choices", "deleted", "is_geometric", "negated", "read", "rule")
+
+    def __init__(self, rule: Rule, block: ForEach | None) -> None:
+        self.rule = rule
+        self.block = block
+        self.read: list[Label] = []
+        """Outside negated operands."""
+        self.negated: list[Label] = []
+        self.deleted: list[Label] = []
+        self.added: list[Add] = []
+        self.choices: list[Choice] = []
+        self.is_geometric = False
+        """Whether it has an anchor, or an operator other than next-to."""
+        self._visit(rule.pattern, self.read, False)
+
+    def _visit(self, node: Pattern, labels: list[Label], deleting: bool) -> None:
+        if type(node) is Label:
+            labels.append(node)
+            if deleting:
+                self.deleted.append(node)
+        elif type(node) is Sequence:
+            for item in node.items:
+                self._visit(item, labels, deleting)
+        elif type(node) is Add:
+            self.added.append(node)
+            self._visit(node.body, labels, deleting)
+        elif type(node) is Choice:
+            self.choices.append(node)
+            for option in node.options:
+                self._visit(option, labels, deleting)
+        elif type(node) is Relation:
+            self.is_geometric = True
+            self._visit(node.first, labels, deleting)
+            self._visit(node.second, self.negated if node.negated else labels, deleting and not node.negated)
+        elif type(node) is Repeat:
+            self._visit(node.body, labels, deleting)
+        elif type(node) is Delete:
+            self._visit(node.body, labels, True)
+        elif type(node) is Anchor:
+            self.is_geometric = True
+
+
+class PhaseFacts:
+    def __init__(self, phase: Phase) -> None:
+        self.phase = phase
+        self.rules: list[RuleFacts] = []
+        for member in phase.members:
+            if isinstance(member, Rule):
+                self.rules.append(RuleFacts(member, None))
+            else:
+                self.rules += [RuleFacts(rule, member) for rule in member.rules]
+        # Each maps the key of a label to the first rule that does so.
+        self.adds = {key: facts for facts in self.rules[::-1] for key in keys([add.label for add in facts.added])}
+        self.deletes = {key: facts for facts in self.rules[::-1] if facts.deleted for key in keys(facts.deleted)}
+        self.templates = [
+            TableLabel(add.label, facts)
+            for facts in self.rules
+            if facts.block
+            for add in facts.added
+            if isinstance(add.label.name, Template)
+        ]
+
+    def adders(self, wanted: Collection[str]) -> dict[str, RuleFacts]:
+        """The first rule that adds each of the `wanted` labels, for those that some rule or row does add."""
+        found = {key: self.adds[key] for key in wanted if key in self.adds}
+        for template in self.templates:
+            found.update(dict.fromkeys(template.makes([key for key in wanted if key not in found]), template.facts))
+        return found
+
+
+class TableLabel(NamedTuple):
+    """An added label with cells in it."""
+
+    label: Label
+    facts: RuleFacts
+
+    def makes(self, wanted: Collection[str]) -> set[str]:
+        """Those of `wanted` that some row gives. The table is read only as far as that needs."""
+        assert isinstance(self.label.name, Template) and self.facts.block
+        form = self.label.name.format
+        prefix = next(iter(Formatter().parse(form)))[0]
+        possible = {key for key in wanted if key.startswith(prefix)}
+        missing = set(possible)
+        try:
+            for _, cells in self.facts.block.table.rows() if missing else ():
+                name = form.format(*cells)
+                missing.discard(Label(name, self.label.scope).key if name[0] == "_" else name)
+                if not missing:
+                    break
+        except GammaError:
+            return possible  # The table's own fault is reported when it is read for its rules.
+        return possible - missing
+
+
+def keys(labels: list[Label]) -> list[str]:
+    """The keys of those labels that have no cells in them."""
+    return [label.key for label in labels if type(label.name) is str]
+
+
+class Survey:
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.phases = {index: PhaseFacts(step) for index, step in enumerate(program.steps) if isinstance(step, Phase)}
+        self.left_out = "\n".join(program.left_out)
+        self.words_left_out = set(re.findall(r"\w+(?:[-=:]\w+)*", self.left_out) + self.left_out.split("'"))
+
+    def rules(self) -> Iterator[RuleFacts]:
+        for phase in self.phases.values():
+            yield from phase.rules
+
+
+def line_of(location: Location, seen_from: Location | None) -> str:
+    """A place, as it is best named in a message about another."""
+    return (
+        f"line {location.line}" if seen_from and seen_from.file == location.file else f"{location.file}:{location.line}"
+    )
