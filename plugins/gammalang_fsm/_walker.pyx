@@ -153,14 +153,14 @@ cdef class Walker:
 
     def __cinit__(self, table, symbols, flags, int32_t features):
         self.offset_bytes, self.final_bytes, self.arc_bytes = table
-        self.check(len(symbols))
+        read = self.check(len(symbols))
         self.features = features
         self.first_plain = FIRST_SYMBOL + len(flags)
         self.flags = <Flag *>zeroed(len(flags), sizeof(Flag))
         for index, (operation, feature, value) in enumerate(flags):
             self.flags[index] = Flag(ord(operation), feature, value)
         self.spell(["", "?", "?"] + [""] * len(flags) + list(symbols[self.first_plain :]))
-        self.plant_trie(len(symbols))
+        self.plant_trie(read)
 
     def __dealloc__(self):
         free(self.flags)
@@ -170,7 +170,9 @@ cdef class Walker:
         free(self.node_labels)
         free(self.node_has_edges)
 
-    cdef check(self, size_t labels):
+    cdef bytearray check(self, size_t labels):
+        """Refuse arrays that the walk could not trust, and mark the labels that some arc reads."""
+        cdef bytearray read = bytearray(labels)
         cdef size_t states = self.final_bytes.shape[0] // 4, count = self.arc_bytes.shape[0] // sizeof(Arc), state, at
         cdef const Arc *arc
         if not states or self.final_bytes.shape[0] % 4 or <size_t>self.offset_bytes.shape[0] != 4 * (states + 1):
@@ -194,6 +196,8 @@ cdef class Walker:
                 ):
                     raise damaged("an arc of a network makes no sense")
                 self.weighted |= arc.weight != 0
+                read[arc.read] = True
+        return read
 
     cdef spell(self, list spellings):
         cdef size_t used = 0, label
@@ -207,7 +211,8 @@ cdef class Walker:
                 used += 1
             self.spelling_starts[label + 1] = used
 
-    cdef plant_trie(self, int32_t labels):
+    cdef plant_trie(self, bytearray read):
+        cdef int32_t labels = len(read)
         cdef size_t characters = self.spelling_starts[labels], at
         cdef int32_t nodes = 1, node, label
         cdef Edge *edge
@@ -218,6 +223,9 @@ cdef class Walker:
         self.node_labels = <int32_t *>zeroed(characters, sizeof(int32_t))
         self.node_has_edges = <bint *>zeroed(characters, sizeof(bint))
         for label in range(self.first_plain, labels):
+            # A symbol that only the other side has must not swallow letters that this side could read.
+            if not (read[label] or read[UNKNOWN] or read[IDENTITY]):
+                continue
             node = 0
             for at in range(self.spelling_starts[label], self.spelling_starts[label + 1]):
                 edge = self.edge(node, self.spellings[at])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from gammalang_fsm.tables import ARC, Table
 
 # HFST's spellings, where it has one, of what would break a line into the wrong fields.
-_ATT_ESCAPES = str.maketrans({" ": "@_SPACE_@", "\t": "@_TAB_@", "\n": "@_NEWLINE_@", "\r": "@_RETURN_@"})
+ATT_NAMES = {" ": "@_SPACE_@", "\t": "@_TAB_@", "\n": "@_NEWLINE_@", "\r": "@_RETURN_@"}
 
 
 class Arc(NamedTuple):
@@ -47,7 +47,7 @@ def graph_of(symbols: Sequence[str], table: Table) -> Graph:
 
 
 def att_lines(graph: Graph, weighted: bool) -> Iterator[str]:
-    names = [symbol.translate(_ATT_ESCAPES) for symbol in graph.symbols]
+    names = [symbol.translate(str.maketrans(ATT_NAMES)) for symbol in graph.symbols]
     for state, arcs in enumerate(graph.arcs):
         for upper, lower, weight, target in arcs:
             yield f"{state}\t{target}\t{names[upper]}\t{names[lower]}" + (f"\t{weight:.7g}" if weighted else "")

@@ -9,7 +9,7 @@ from gammalang.plugin import GammaError, GammaWarning
 from gammalang_fsm._walker import ACCEPT, STRINGS, WEIGHTED, Walker
 from gammalang_fsm.graph import tidy
 from gammalang_fsm.lattice import Lattice, excerpt
-from gammalang_fsm.symbols import FIRST_SYMBOL, number_flags
+from gammalang_fsm.symbols import FIRST_SYMBOL, UNKNOWN, number_flags
 from gammalang_fsm.tables import Table
 
 MOST_ENDLESS_OUTPUTS = 1_000
@@ -24,6 +24,10 @@ class Lookup:
         self._network = (table, symbols, *number_flags(symbols[FIRST_SYMBOL:]))
         self._walker = Walker(*self._network)
         self.is_weighted = self._walker.weighted
+
+    def tokenise(self, word: str) -> list[str]:
+        symbols = self._network[1]
+        return [character if label == UNKNOWN else symbols[label] for label, character in self._walker.tokens(word)]
 
     def accepts(self, words: Iterable[str]) -> list[bool]:
         batch = _batch(words)

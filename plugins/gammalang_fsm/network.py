@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from gammalang.plugin import Component, GammaError, Options, Step, did_you_mean
 from gammalang_fsm import options as option
+from gammalang_fsm.classify import ACTIONS, BUDGET
+from gammalang_fsm.flags import without_flags
 from gammalang_fsm.graph import Graph, att_lines, graph_of
 from gammalang_fsm.lookup import Lookup
 from gammalang_fsm.steps import make_step
 from gammalang_fsm.tables import open_tables
+
+if TYPE_CHECKING:
+    from gammalang_fsm.classify.verdicts import Classification
 
 _PRINTABLE_ASCII = "".join(map(chr, range(0x20, 0x7F)))
 _LARGEST_BATCH = 4096
@@ -28,8 +33,9 @@ class Network(Component):
         "up": "the upper strings for a lower one (options: n, weights)",
         "accepts": "whether the upper side has the word",
         "att": "the network as AT&T text",
+        **ACTIONS,
     }
-    standalone: ClassVar[Sequence[str]] = ("att",)
+    standalone: ClassVar[Sequence[str]] = ("att", *ACTIONS)
 
     def __init__(self, name: str, data: bytes | memoryview) -> None:
         self.name = name
@@ -89,9 +95,14 @@ class Network(Component):
         """`accepts` for each word, faster, and mostly without the GIL."""
         return self._down.accepts(words)
 
-    def graph(self) -> Graph:
-        """A copy of the states and arcs as Python values."""
-        return graph_of(self._symbols, self._table)
+    def tokenise(self, word: str) -> list[str]:
+        """The symbols that `down` and `accepts` cut a word into."""
+        return self._down.tokenise(word)
+
+    def graph(self, flags: bool = True) -> Graph:
+        """A copy of the states and arcs as Python values. Without `flags`, flag diacritics are compiled out."""
+        graph = graph_of(self._symbols, self._table)
+        return graph if flags else without_flags(graph)
 
     def to_att(self) -> str:
         """The network as AT&T text, with HFST's names for the special symbols."""
@@ -107,10 +118,20 @@ class Network(Component):
 
         return to_pynini(self._symbols, self._table, alphabet)
 
+    def classify(self, budget: int = BUDGET) -> Classification:
+        """Which classes of languages or functions this is in, with a witness for each that it is not in."""
+        from gammalang_fsm.classify.verdicts import Classification
+
+        return Classification(self, budget)
+
     def query(self, action: str, inputs: Iterable[str], options: Options) -> Iterable[Sequence[str]]:
         if action not in self.actions:
             hint = did_you_mean(action, self.actions) or f"the actions are {', '.join(self.actions)}"
             raise GammaError(f"'{self.name}' has no action '{action}'", hint=hint)
+        if action in ACTIONS:
+            from gammalang_fsm.classify.verdicts import answer
+
+            return [answer(self, action, options) for _ in inputs]
         option.allow(options, ("n", "weights") if action in ("down", "up") else ())
         if action == "att":
             return (list(att_lines(self.graph(), self._down.is_weighted)) for _ in inputs)

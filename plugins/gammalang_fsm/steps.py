@@ -11,7 +11,7 @@ from gammalang_fsm import options as option
 from gammalang_fsm.lookup import Lookup
 from gammalang_fsm.symbols import FIRST_SYMBOL
 
-_COMMON = ("on", "tokens", "lowercase", "label")
+_COMMON = ("over", "tokens", "lowercase", "label")
 _Labeller = Callable[[list[str]], Sequence[Sequence[str]]]
 
 
@@ -20,10 +20,10 @@ def make_step(name: str, symbols: Sequence[str], down: Lookup, up: Lookup | None
     option.allow(options, (*_COMMON, "down", "up", "n", "prefix", "tags"))
     if option.switch(options, "up") and option.switch(options, "down"):
         raise GammaError("a step goes either up or down, not both")
-    if "on" in options and "tokens" in options:
-        raise GammaError("the options 'on' and 'tokens' both say what to look up: give one of them")
+    if "over" in options and "tokens" in options:
+        raise GammaError("the options 'over' and 'tokens' both say what to look up: give one of them")
     lookup = up if up and option.switch(options, "up") else down
-    on, longest = option.labels(options, "on"), option.count(options, "tokens") or 1
+    on, longest = option.labels(options, "over"), option.count(options, "tokens") or 1
     lowercase = option.switch(options, "lowercase")
     wants_outputs = not options.keys().isdisjoint(("n", "prefix", "tags"))
     if "label" in options and wants_outputs:

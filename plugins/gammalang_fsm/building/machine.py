@@ -29,6 +29,7 @@ class Alphabet:
     def __init__(self, most_states: int = MOST_STATES) -> None:
         self.most_states = most_states
         self.names = list(SPECIAL_NAMES)
+        self.hidden_labels: set[int] = set()
         self._labels: dict[str, int] = {"": EPSILON}
         self._markers: set[int] = set()
 
@@ -38,6 +39,11 @@ class Alphabet:
             self._labels[symbol] = len(self.names)
             self.names.append(symbol)
         return self._labels[symbol]
+
+    def hidden(self, symbol: str) -> int:
+        """The number of a symbol that "any symbol" never matches, though a machine knows that it mentions it."""
+        self.hidden_labels.add(self.label(symbol))
+        return self.label(symbol)
 
     def marker(self, name: str) -> int:
         """A new label for a construction's own use, which "any symbol" never matches."""
@@ -61,8 +67,11 @@ class Alphabet:
 
     def from_table(self, table: Table, known: Iterable[int] = ()) -> Machine:
         labels = _arcs.labels_and_least_weight(table.finals, table.arcs)[0].union(known)
-        symbols = frozenset(label for label in labels if label >= FIRST_SYMBOL and label not in self._markers)
-        return self.adopt(openfst.from_table(table), symbols)
+        return self.adopt(openfst.from_table(table), self.symbols_among(labels))
+
+    def symbols_among(self, labels: Iterable[int]) -> frozenset[int]:
+        """Leave out the special labels and the markers."""
+        return frozenset(label for label in labels if label >= FIRST_SYMBOL and label not in self._markers)
 
     def adopt(self, fst: Fst, known: frozenset[int]) -> Machine:
         """Take over a `pynini.Fst` whose labels are this alphabet's, and minimise it."""
@@ -127,6 +136,10 @@ class Machine:
         return int(self.fst.num_states())
 
     @property
+    def arc_count(self) -> int:
+        return len(openfst.to_table(self.fst)[0].arcs) // ARC.size
+
+    @property
     def is_empty(self) -> bool:
         return bool(self.fst.start() < 0)
 
@@ -158,10 +171,19 @@ class Machine:
         if not self.is_open:
             return Machine(self.alphabet, self.fst, known)
         table, start = openfst.to_table(self.fst)
-        wider = _arcs.widen(table.offsets, table.arcs, array("i", sorted(known - self.known)), MOST_ARCS)
+        new = array("i", sorted(known - self.known - self.alphabet.hidden_labels))
+        wider = _arcs.widen(table.offsets, table.arcs, new, MOST_ARCS)
         if wider is None:
             raise too_large(self.alphabet.most_states)
         return Machine(self.alphabet, openfst.from_table(Table(wider[0], table.finals, wider[1]), start), known)
+
+    def forgetting_unused(self) -> Machine:
+        """The same relation, knowing no more than it must. Only the cutting of words into symbols can tell."""
+        return (
+            self
+            if self.is_open or self.known <= self.labels
+            else Machine(self.alphabet, self.fst, self.known & self.labels)
+        )
 
     def _with(self, fst: Fst) -> Machine:
         return self.alphabet.adopt(fst, self.known)
@@ -221,6 +243,20 @@ class Machine:
     def optional(self) -> Machine:
         return self | self.alphabet.string()
 
+    def repeat(self, least: int, most: int | None) -> Machine:
+        """From `least` to `most` copies in a row, or any number from `least` on."""
+        if most is None:
+            return self.repeat(least, least) + self.star()
+        if most < least or most == 0:
+            return self.alphabet.nothing() if most < least else self.alphabet.string()
+        if self.is_empty:
+            return self if least else self.alphabet.string()
+        if self.has_empty_string and has(self.fst, pynini.UNWEIGHTED):
+            return (self - self.alphabet.string()).repeat(0, most)
+        if self.state_count * most > self.alphabet.most_states or self.arc_count * most > MOST_ARCS:
+            raise too_large(self.alphabet.most_states)
+        return self._with(self.fst.copy().closure(least, most))
+
     def inverse(self) -> Machine:
         return Machine(self.alphabet, pynini.invert(self.fst), self.known)
 
@@ -251,6 +287,17 @@ class Machine:
         table = _from_start(self.fst.copy().relabel_pairs(ipairs=pairs, opairs=pairs))
         return self.alphabet.from_table(table, [labels.get(label, label) for label in self.known])
 
+    def preimage(self, images: Mapping[int, int]) -> Machine:
+        """The strings that fall in this language when each label is put as its image, which may be EPSILON."""
+        arcs = b"".join(ARC.pack(label, image, 0.0, 0) for label, image in images.items())
+        mapping = openfst.from_table(Table(array("I", [0, len(images)]).tobytes(), bytes(4), arcs))
+        return self._with(openfst.compose(mapping, self.fst, self.alphabet.most_states).project("input"))
+
+    def decode(self, pairs: Mapping[int, tuple[int, int]]) -> Machine:
+        """Make a transducer of this acceptor, by putting a pair of labels for each of some markers."""
+        uppers, lowers = ([(marker, pair[side]) for marker, pair in pairs.items()] for side in (0, 1))
+        return self.alphabet.adopt(self.fst.copy().relabel_pairs(uppers, lowers), self.known.difference(pairs))
+
     def graph(self) -> Graph:
         return graph_of(self.alphabet.names, _from_start(self.fst))
 
@@ -258,7 +305,7 @@ class Machine:
         """The data for `Network`. Its symbols are sorted, so the order in which they were met does not show."""
         names = self.alphabet.names
         labels = sorted(
-            (label for label in self.known | self.labels if label >= FIRST_SYMBOL),
+            (label for label in (self.known - self.alphabet.hidden_labels) | self.labels if label >= FIRST_SYMBOL),
             key=lambda label: (flag_parts(names[label]) is None, names[label], label),
         )
         pairs = [(EPSILON, EPSILON), *((label, new) for new, label in enumerate(labels, FIRST_SYMBOL))]

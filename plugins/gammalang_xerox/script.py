@@ -1,0 +1,277 @@
+"""Running a script's commands on its stack of networks."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import reduce
+from itertools import pairwise
+from typing import NoReturn
+
+from gammalang.plugin import Body, GammaError, did_you_mean
+from gammalang_fsm.building import Machine, surgery
+from gammalang_xerox import calculus, wordlists
+from gammalang_xerox.commands import COMMANDS
+from gammalang_xerox.evaluator import Evaluator, Function, Value, blaming
+from gammalang_xerox.lexc import read_lexc
+from gammalang_xerox.lexer import NAME, Token, unescape
+from gammalang_xerox.parser import Node, error_at, parse
+from gammalang_xerox.statements import Statement, expression, statements
+
+MOST_FILE_DEPTH = 50
+MOST_FILES = 10_000
+
+_ON_THE_TOP: dict[str, Callable[[Machine], Machine]] = {
+    "invert": Machine.inverse,
+    "reverse": Machine.reverse,
+    "negate": calculus.complement,
+    "upper-side": Machine.upper,
+    "lower-side": Machine.lower,
+    "one-plus": Machine.plus,
+    "zero-plus": Machine.star,
+    "eliminate flags": surgery.eliminate_flags,
+    "twosided flag-diacritics": surgery.two_sided_flags,
+}
+_ON_THE_TOP_TWO: dict[str, Callable[[Machine, Machine], Machine]] = {
+    "crossproduct": calculus.cross,
+    "minus": Machine.__sub__,
+    "ignore": surgery.ignore,
+}
+_ON_ALL: dict[str, Callable[[Machine, Machine], Machine]] = {
+    "concatenate": Machine.__add__,
+    "intersect": Machine.__and__,
+    "union": Machine.__or__,
+    "shuffle": surgery.shuffle,
+}
+_FILE_COMMANDS = {"txt": "read text", "stxt": "read spaced-text", "re": "regex"}
+_UNSUPPORTED_SETTINGS = (("harmonize-flags", "ON"), ("xerox-composition", "OFF"), ("recursive-define", "ON"))
+_LOOK_UP_SETTINGS = (("obey-flags", "OFF"), ("show-flags", "ON"))
+
+
+def compile_script(body: Body) -> Machine:
+    script = _Script(body)
+    if body.file is not None and body.file.lower().endswith(".lexc"):
+        with blaming(body, Token("text", "", 0)):
+            return read_lexc(body, script.evaluator).forgetting_unused()
+    script.run(body)
+    if not script.stack:
+        last = next(reversed(script.evaluator.definitions), None)
+        hint = f"end it with `regex {last};`" if last else "write `regex EXPRESSION;` to put one there"
+        raise GammaError(f"'{body.name}' leaves no network on the stack", body.locate(len(body.text.rstrip())), hint)
+    return script.stack[-1].forgetting_unused()
+
+
+class _Script:
+    def __init__(self, root: Body) -> None:
+        self.evaluator = Evaluator(self._read_in_expression)
+        self.stack: list[Machine] = []
+        self._root = root
+        self._open_files = [root.locate(0).file]
+        self._files_read = 0
+        self._att_epsilon = "@0@"
+        self._has_quit = False
+        # `save` writes nothing, but a script may load what it saved.
+        self._saved_stacks: dict[str, list[Machine]] = {}
+        self._saved_definitions: dict[str, dict[str, Value]] = {}
+
+    def run(self, body: Body) -> None:
+        for statement in statements(body.text):
+            with blaming(body, statement.head):
+                self._execute(statement, body)
+            if self._has_quit:
+                return
+
+    def _execute(self, statement: Statement, body: Body) -> None:
+        command, written, argument = statement.command, " ".join(statement.head.text.split()), statement.argument
+        if command in ("echo", "apply", "printing", "save stack", "save defined"):
+            message = f"'{written}' is skipped: a script prints nothing and writes no files here"
+            body.warn(message, body.locate(statement.head.start, len(statement.head.text)))
+        match command:
+            case "echo" | "apply" | "printing" | "needless":
+                pass
+            case "define":
+                self._define(statement, body)
+            case "regex" if statement.expression:
+                self.stack.append(self.evaluator.machine(self.evaluator.evaluate(_parse(statement, body), body)))
+            case "regex" | "read lexc" | "read text" | "read spaced-text" | "read att":
+                self.stack.append(self._read(command, body, argument))
+            case "source":
+                with self._opened(body, argument) as script:
+                    self.run(script)
+            case "undefine":
+                for name in argument.text.split():
+                    self.evaluator.definitions.pop(unescape(name), None)
+            case "push":
+                self.stack.append(self._defined(argument.text))
+            case "save stack":
+                self._saved_stacks[_file_name(argument)] = list(self.stack)
+            case "save defined":
+                self._saved_definitions[_file_name(argument)] = dict(self.evaluator.definitions)
+            case "load stack":
+                self.stack += self._saved_stacks.get(_file_name(argument)) or _refuse_binary(written, argument)
+            case "load defined":
+                saved = self._saved_definitions.get(_file_name(argument))
+                self.evaluator.definitions.update(_refuse_binary(written, argument) if saved is None else saved)
+            case "set":
+                self._set(argument, body)
+            case "quit":
+                self._has_quit = True
+            case "system":
+                raise GammaError("'system' is refused: a script never runs a program", hint="run it before the build")
+            case "unsupported":
+                raise GammaError(f"the command '{written}' is not supported")
+            case "":
+                hint = did_you_mean(written, COMMANDS) or "an expression is written `regex EXPRESSION;`"
+                shown = f"read {argument.text}" if written == "read" else written
+                raise GammaError(f"'{shown}' is not a command", hint=hint)
+            case _:
+                self._change_stack(command, written, argument.text)
+
+    def _change_stack(self, command: str, written: str, argument: str) -> None:
+        if command == "eliminate flag":
+            self.stack.append(surgery.eliminate_flags(self._pop(written), argument))
+        elif command.startswith("substitute"):
+            self.stack.append(self._substitute(command, self._pop(written), argument))
+        elif argument not in ("", "net"):
+            raise GammaError(f"'{written}' works on the stack, so '{argument}' cannot follow it")
+        elif command == "clear":
+            self.stack.clear()
+        elif command == "turn":
+            self.stack.reverse()
+        elif command == "pop":
+            del self.stack[-1:]
+        elif command in _ON_THE_TOP:
+            self.stack.append(_ON_THE_TOP[command](self._pop(written)))
+        elif command in _ON_THE_TOP_TWO:
+            self.stack.append(_ON_THE_TOP_TWO[command](self._pop(written), self._pop(written)))
+        else:
+            top = self._pop(written)
+            self.stack = [reduce(_ON_ALL.get(command, self.evaluator.compose), reversed(self.stack), top)]
+
+    def _pop(self, written: str) -> Machine:
+        if not self.stack:
+            raise GammaError(f"'{written}' needs another network on the stack")
+        return self.stack.pop()
+
+    def _defined(self, written: str) -> Machine:
+        name, definitions = unescape(written), self.evaluator.definitions
+        if name not in definitions:
+            raise GammaError(f"'{name}' is not defined", hint=did_you_mean(name, definitions))
+        return self.evaluator.machine(definitions[name])
+
+    def _define(self, statement: Statement, body: Body) -> None:
+        evaluator, name = self.evaluator, unescape(statement.argument.text)
+        if statement.argument.kind != "name" or statement.argument.text == "0":
+            raise GammaError("expected a name after 'define'")
+        if body.text.startswith("_", statement.argument.end):
+            raise error_at(body, statement.argument, "a name cannot hold '_', which marks a context", "write %_ for it")
+        if statement.parameters is not None:
+            parameters = [parameter.strip() for parameter in statement.parameters.split(",")]
+            if not all(re.fullmatch(NAME, one) for one in parameters) or len(set(parameters)) < len(parameters):
+                hint = "if the brackets mark an optional part, put a space before them"
+                raise error_at(body, statement.argument, "parameters are different names, as in F(X, Y)", hint)
+            function = Function(list(map(unescape, parameters)), _parse(statement, body), body)
+            evaluator.functions[name, len(parameters)] = function
+            return
+        if len(name) > 1 and (earlier := evaluator.bare_symbols.pop(name, None)) and name not in evaluator.definitions:
+            message = f"'{name}' is one symbol here, because it is defined only later"
+            earlier[0].warn(message, earlier[0].locate(earlier[1].start, len(name)), "move the definition up")
+        value = (
+            evaluator.evaluate(_parse(statement, body), body) if statement.expression else self._pop(f"define {name}")
+        )
+        evaluator.definitions[name] = value
+
+    def _substitute(self, command: str, machine: Machine, argument: str) -> Machine:
+        words = [
+            Token("quoted" if word[0] == '"' else "name", word, 0) for word in re.findall(r'"[^"]+"|\S+', argument)
+        ]
+        if len(words) < 3 or words[-2].text != "for" or (command == "substitute defined" and len(words) > 3):
+            raise GammaError(f"expected `{command} NEW for OLD`")
+        old = self.evaluator.label(words[-1])
+        if command == "substitute defined":
+            return surgery.substitute_machine(machine, old, self._defined(words[0].text))
+        new = [self.evaluator.label(word) for word in words[:-2] if word.text != "NOTHING"]
+        return surgery.substitute_symbol(machine, old, new)
+
+    def _set(self, argument: Token, body: Body) -> None:
+        if len(words := argument.text.split()) < 2:
+            raise GammaError("expected `set VARIABLE VALUE`")
+        variable, value = setting = words[0], {"1": "ON", "0": "OFF"}.get(words[1], words[1].upper())
+        if variable == "flag-is-epsilon":
+            self.evaluator.flag_is_epsilon = value == "ON"
+        elif variable == "att-epsilon":
+            self._att_epsilon = words[1]
+        elif setting in _UNSUPPORTED_SETTINGS:
+            raise GammaError(f"'set {variable} {value}' is not supported")
+        elif setting in _LOOK_UP_SETTINGS:
+            message = f"'set {variable} {value}' is skipped: look-up always obeys flag diacritics, and hides them"
+            body.warn(message, body.locate(argument.start, len(variable)))
+
+    def _read_in_expression(self, body: Body, token: Token) -> Machine:
+        kind, _, name = token.text[1:-1].partition('"')
+        if kind in _FILE_COMMANDS:
+            return self._read(_FILE_COMMANDS[kind], body, token._replace(text=name))
+        return (self._saved_stacks.get(name) or _refuse_binary(f"@{kind}", token._replace(text=name)))[-1]
+
+    def _read(self, command: str, body: Body, argument: Token) -> Machine:
+        evaluator = self.evaluator
+        with self._opened(body, argument) as file:
+            match command:
+                case "read lexc":
+                    return read_lexc(file, evaluator)
+                case "read text":
+                    return wordlists.read_text(file, evaluator.alphabet)
+                case "read spaced-text":
+                    return wordlists.read_spaced_text(file, evaluator.alphabet)
+                case "read att":
+                    return wordlists.read_att(file, evaluator.alphabet, self._att_epsilon)
+            return evaluator.machine(evaluator.evaluate(parse(file, expression(file.text, 0)), file))
+
+    @contextmanager
+    def _opened(self, body: Body, argument: Token) -> Iterator[Body]:
+        name = _file_name(argument)
+        if not name:
+            raise GammaError("expected the name of a file")
+        # xfst and foma look in the working folder, which as a rule is the first script's.
+        folder, root_folder = (os.path.dirname(one.locate(0).file) for one in (body, self._root))
+        if not os.path.exists(os.path.join(folder, name)) and os.path.exists(os.path.join(root_folder, name)):
+            holder = self._root
+        else:
+            holder = body
+        file = holder.include(name, body.locate(argument.start, len(argument.text)))
+        path = file.locate(0).file
+        real_paths = list(map(os.path.realpath, self._open_files))
+        if os.path.realpath(path) in real_paths:
+            cycle = [*self._open_files[real_paths.index(os.path.realpath(path)) :], path]
+            raise GammaError(f"these files read each other in a cycle: {' -> '.join(map(os.path.basename, cycle))}")
+        self._files_read += 1
+        if len(self._open_files) > MOST_FILE_DEPTH or self._files_read > MOST_FILES:
+            raise GammaError(
+                f"a script may read {MOST_FILES:,} files, {MOST_FILE_DEPTH} deep, and this passes that limit"
+            )
+        self._open_files.append(path)
+        yield file
+        self._open_files.pop()
+
+
+def _file_name(argument: Token) -> str:
+    return argument.text.lstrip("<> \t").strip('"')
+
+
+def _refuse_binary(written: str, argument: Token) -> NoReturn:
+    raise GammaError(
+        f"'{written}' of '{_file_name(argument)}' is not supported: other tools' saved networks cannot be read",
+        hint="`source` the script that made it, or export it with `write att` and use `read att`",
+    )
+
+
+def _parse(statement: Statement, body: Body) -> Node:
+    """Parse a statement's expression. Without its semicolon it would take in the next statement as symbols."""
+    written = statement.expression or []
+    for before, token in pairwise(written):
+        begins_line = token.text in ("define", "regex") and "\n" in body.text[before.end : token.start]
+        if begins_line or (token is written[-1] and token.kind != ";"):
+            raise GammaError("expected ';' at the end of the expression", body.locate(before.end))
+    return parse(body, written)
