@@ -1,13 +1,11 @@
-"""What most formalisms need while they run: checked saved data, checked options, and a step that labels words."""
+"""What most formalisms need while they run: checked saved data and checked options."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import Any, get_args, get_origin
 
 from gammalang.errors import GammaError, did_you_mean
-from gammalang.extension.formalisms import Options, Step
-from gammalang.extension.views import SpaceView, Triple
+from gammalang.extension.formalisms import Options
 from gammalang.runtime.sections import damaged
 
 _KINDS = {str: "a name", int: "a whole number", float: "a number", bool: "no value", tuple: "a list of names"}
@@ -54,19 +52,3 @@ def read_options(options: Options, /, **defaults: Any) -> dict[str, Any]:
         if type(chosen[name]) is not kind and not (kind is float and type(value) is int):
             raise GammaError(f"the option '{name}' takes {_KINDS[kind]}, not {value!r}")
     return chosen
-
-
-def word_step(
-    labels_of: Callable[[str], Iterable[str]], over: Collection[str] = (), writes: Collection[str] | None = None
-) -> Step:
-    """A step that puts `labels_of(text)` on each token or, given the labels `over`, on each segment with one."""
-
-    def run(space: SpaceView) -> Iterator[Triple]:
-        if over:
-            words = [(start, end, space.text(start, end)) for start, _, end in space.segments(over)]
-        else:
-            words = [(token.start, token.end, token.text) for token in space.tokens()]
-        labels = {text: tuple(labels_of(text)) for text in dict.fromkeys(text for _, _, text in words) if text}
-        return ((start, label, end) for start, end, text in words for label in labels.get(text, ()))
-
-    return Step(run, reads=tuple(over), writes=writes)
