@@ -1,0 +1,23 @@
+"""Whole Word Morphology. See docs/words.md; docs/writing-a-formalism.md walks through this code."""
+
+from gammalang.plugin import Body, Component, Formalism, hookimpl
+
+
+class _Words(Formalism):
+    name = "words"
+    doc = "Rules between whole words, such as /X i Y/ -> /ge X u Y/."
+
+    def compile(self, body: Body) -> bytes:
+        from gammalang_words.compiler import compile_words
+
+        return compile_words(body)
+
+    def load(self, name: str, data: memoryview, version: int) -> Component:
+        from gammalang_words.rules import WordRules
+
+        return WordRules(name, data)
+
+
+@hookimpl
+def gammalang_formalisms() -> list[Formalism]:
+    return [_Words()]
