@@ -51,12 +51,19 @@ class Builder:
     def rule(self, parsed: Parsed, scope: Scope, row: Row | None, location: Location) -> Pattern:
         self._referred, self._expanded, self._statement = False, 0, location
         tree, place = parsed.tree, _Place(parsed.tokens, parsed.starts, scope, row, {})
-        pattern = self._build(tree, place, 0)
-        # Without named patterns, all rules of one shape are valid or none is.
-        if id(tree) not in self._valid_trees:
-            self._validator.rule(pattern, place.locate(tree), list(row.columns) if row else ())
-            if not self._referred and len(self._valid_trees) < _SHAPES_KEPT:
-                self._valid_trees[id(tree)] = tree
+        try:
+            pattern = self._build(tree, place, 0)
+            # Without named patterns, all rules of one shape are valid or none is.
+            if id(tree) not in self._valid_trees:
+                self._validator.rule(pattern, place.locate(tree), list(row.columns) if row else ())
+                if not self._referred and len(self._valid_trees) < _SHAPES_KEPT:
+                    self._valid_trees[id(tree)] = tree
+        except GammaError as error:
+            if not error.location or location[:2] <= error.location[:2] <= place.locate_token(tree.last)[:2]:
+                raise
+            raise GammaError(
+                f"{error.message}\nas the rule at {location} uses it", error.location, error.hint
+            ) from None
         return pattern
 
     def definitions(self, scope: Scope, report: Callable[[GammaError], None]) -> None:
@@ -169,7 +176,7 @@ class Builder:
         label = self._build(node.children[0], place, level)
         if not isinstance(label, Label):
             message = f"{place.tokens[node.children[0].first]} is added, so it must stand for one label"
-            raise GammaError(message, label.location)
+            raise GammaError(message, place.locate(node.children[0]))
         return Add(label, self._build(node.children[1], place, level), location=place.locate(node))
 
     def _delete(self, node: Node, place: _Place, level: int) -> Pattern:

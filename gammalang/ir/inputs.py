@@ -137,6 +137,8 @@ class Inputs:
                 if id(rows) not in self._taken:
                     self._taken[id(rows)] = GivenRows(named.written, rows)
                 return self._taken[id(rows)]
+        if not os.path.exists(named.file.path) and (near := did_you_mean(named.written, self._given)):
+            raise GammaError(f"there is no file {named.file.name}, and no such key in tables", named.location, near)
         return None
 
     def require_all_used(self) -> None:

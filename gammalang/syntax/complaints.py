@@ -51,7 +51,11 @@ def statement_complaint(source: Source, word: str, offset: int, expected: list[s
     """The error for a statement that begins with `word`, and leaves the grammar at `offset`."""
     found = re.compile(_WORD).match(source.text, offset)
     form = _STATEMENT_FORMS.get(word, f'{word} name {{ body }}  or  {word} name from "file";')
-    message = f"expected {one_of(expected)}, but " + (f"found {_shown(found[0])}" if found else "the file ends")
+    if word == "for" and expected == ["text in double quotes", "a name"]:
+        expected = [expected[0], "a cell"]
+    message = f"expected {one_of(expected or ['something else'])}, but " + (
+        f"found {_shown(found[0])}" if found else "the file ends"
+    )
     return source.error(message, offset, len(found[0]) if found else 1, f"the form is: {form}")
 
 
@@ -81,6 +85,8 @@ def pattern_complaint(
         wanted = PATTERN
         if before[-3:-1] == ["(", "+"] and token == ")":
             hint = f"say what {before[-1]} is to cover: (+{before[-1]} pattern)"
+        elif before[-1:] in (["."], [".*"]):
+            hint = hint or _PATTERN_MENDS[before[-1]]
         elif token == "or":
             hint = "'or' is reserved: write \"or\" for the word, or 'or' in single quotes for a label"
         elif not hint and token[0] in "@<>|~≤≥×·":

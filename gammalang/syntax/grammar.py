@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -28,6 +28,7 @@ _TERMS = {
     "Position": "a whole number",
     "Numeral": "a number",
 }
+_LONGEST_KEPT = 120
 _lock = threading.Lock()
 
 
@@ -60,6 +61,16 @@ def parse(text: str) -> list[Any]:
             raise Mismatch(failure.position, _in_user_terms(failure.rules)) from None
         except RecursionError:
             raise GammaError("there is too little stack left to parse this module") from None
+
+
+def parse_shared(text: str) -> Any:
+    """The object of one statement, which must not be changed: short ones are kept for the next caller."""
+    return _parse_kept(text) if len(text) <= _LONGEST_KEPT else parse(text)[0]
+
+
+@lru_cache(maxsize=1024)
+def _parse_kept(text: str) -> Any:
+    return parse(text)[0]
 
 
 def _in_user_terms(rules: list[Any]) -> list[str]:

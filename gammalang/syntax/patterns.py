@@ -11,8 +11,7 @@ import re
 import string
 from bisect import bisect_right
 from collections.abc import Iterable
-from functools import lru_cache
-from itertools import accumulate, chain
+from itertools import accumulate, chain, pairwise
 from typing import Any, NamedTuple
 
 from gammalang.errors import GammaError
@@ -24,6 +23,7 @@ MOST_BRACKETS = 100
 _SHAPES_KEPT = 20_000
 _HEAD = "rule r:"
 _CALL = "$x("
+_PLAIN_OPERATOR = re.compile(r"[<>≤≥×].*|[|~.·].+|@(?!next-to$)[-\w]+")
 _STAND_INS = {'"': '"x"', "/": "/x/", "$": "", "@": "", "{": ""}
 
 
@@ -101,11 +101,6 @@ def _keep(token: str) -> str:
     return _CALL if token[-1] == "(" else "$x"
 
 
-@lru_cache(maxsize=1024)
-def _parse_short(text: str) -> Any:
-    return grammar.parse(text)[0].pattern
-
-
 class _Shape:
     """Parses one shape. What is already parsed stands in the text for textX as a plain label."""
 
@@ -141,18 +136,37 @@ class _Shape:
         return self._source.error(message, self._starts[index], len(self._tokens[index]), hint)
 
     def _group(self, parts: list[int | Node]) -> Node:
-        self._parts = parts = [*parts, len(self._shape) - 1]
-        words = [self._shape[part] if isinstance(part, int) else "(x)" for part in parts]
+        self._parts = parts = [*self._options_joined(parts), len(self._shape) - 1]
+        words = [self._word(part) for part in parts]
         self._offsets = list(accumulate([len(word) + 1 for word in words], initial=len(_HEAD) + 1))
         text = " ".join([_HEAD, *words])
         try:
-            return self._choice(_parse_short(text) if len(words) < 32 else grammar.parse(text)[0].pattern)
+            return self._choice(grammar.parse_shared(text).pattern)
         except grammar.Mismatch as mismatch:
-            at = bisect_right(self._offsets, mismatch.offset) - 1
+            at = min(bisect_right(self._offsets, mismatch.offset), len(parts)) - 1
             part = parts[at]
             index, inside = (part, mismatch.offset - self._offsets[at]) if isinstance(part, int) else (part.first, 0)
             expected = mismatch.expected
             raise pattern_complaint(self._source, self._tokens, self._starts, index, inside, expected) from None
+
+    def _word(self, part: int | Node) -> str:
+        """What textX is shown for a part. The fewer the spellings, the more parses are shared."""
+        if isinstance(part, Node):
+            is_added = self._shape[max(part.first - 2, 0) : part.first] == ("(", "+")
+            return "(x)" if is_added else "x"
+        return "<" if _PLAIN_OPERATOR.fullmatch(self._shape[part]) else self._shape[part]
+
+    def _options_joined(self, parts: list[int | Node]) -> list[int | Node]:
+        """Parse what stands between one `or` and the next by itself, since a long list has few shapes of option."""
+        words = [self._shape[part] if isinstance(part, int) else "" for part in parts]
+        ors = [index for index, word in enumerate(words) if word == "or"]
+        if len(ors) < 2 or {"|", ","} & {*words[ors[0] : ors[-1]]}:
+            return parts
+        try:
+            options = [self._group(parts[before + 1 : after]) for before, after in pairwise(ors)]
+        except GammaError:
+            return parts  # The whole gives the better message.
+        return [*parts[: ors[0] + 1], _joined("choice", options), *parts[ors[-1] :]]
 
     def _part(self, offset: int) -> Any:
         return self._parts[bisect_right(self._offsets, offset) - 1]
@@ -171,7 +185,7 @@ class _Shape:
         token = self._part(operator._tx_position) + operator.negated
         start = self._offsets[bisect_right(self._offsets, operator._tx_position) - 1 + operator.negated]
         arguments = tuple((argument.spelling, argument._tx_position - start) for argument in operator.arguments)
-        return Operation(token, operator.negated, operator.sign or operator.name, arguments)
+        return Operation(token, operator.negated, self._shape[token].partition("(")[0], arguments)
 
     def _sequence(self, sequence: Any) -> Node:
         return _joined("sequence", [self._item(item) for item in sequence.items])

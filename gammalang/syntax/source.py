@@ -23,14 +23,23 @@ class Source:
         self.text = plain_lines(text)
         self._lines: list[str] = []
         self._starts = array("q")
+        self._latest = (0, 0, -1, "")
 
     def locate(self, offset: int, length: int = 1) -> Location:
+        number, start, end, line = self._latest
+        if not start <= offset <= end:
+            number, start, end, line = self._latest = self._line_at(offset)
+        # Every node of every rule comes here, and a named tuple's own constructor takes twice as long.
+        return tuple.__new__(Location, (self.file, number, offset - start + 1, length, line))
+
+    def _line_at(self, offset: int) -> tuple[int, int, int, str]:
         if not self._lines:
             lines = self.text.split("\n")
             self._starts = array("q", accumulate([len(line) + 1 for line in lines[:-1]], initial=0))
             self._lines = lines
         number = bisect_right(self._starts, offset)
-        return Location(self.file, number, offset - self._starts[number - 1] + 1, length, self._lines[number - 1])
+        start, line = self._starts[number - 1], self._lines[number - 1]
+        return number, start, start + len(line), line
 
     def error(self, message: str, offset: int, length: int = 1, hint: str = "") -> GammaError:
         return GammaError(message, self.locate(offset, length), hint)

@@ -31,6 +31,7 @@ _NEXT_HEAD = (
 )
 _TRIVIA = re.compile(TRIVIA)
 _NAME = re.compile(NAME)
+_NAMED_HEAD = re.compile(rf"\A((?:let|phase) +)({NAME})")
 _RULE_HEAD = re.compile(rf"rule(?=[\s#]){TRIVIA}({NAME}){TRIVIA}:")
 
 
@@ -181,6 +182,8 @@ class _Reader:
             self._at = end + 1
             return end
         self._skip(end, cells)
+        if stop == "/" and text.startswith("import", start):
+            self._parse("import", start, end + 1)
         if stop in _UNCLOSED:
             hint = "a comment begins with #" if text.startswith("/*", end) else f"close it with {stop} on the same line"
             raise self._source.error(f"{_UNCLOSED[stop]} is never closed", end, 1, hint)
@@ -203,15 +206,19 @@ class _Reader:
                 if last := re.search(r"[;{](?=[\s}]*(#.*)?$)", line):
                     offset += last.start()
                     continue
-            depth += {"{": 1, "}": -1}.get(stop, 0)
+            is_count = text[offset + 1 : offset + 2].isdigit()
+            depth += {"{": not is_count, "}": -1}.get(stop, 0)
             offset += 1
             if not depth and stop in ";}":
                 break
         self._at = offset
 
     def _parse(self, word: str, start: int, end: int, ending: str = "") -> Any:
+        text = self._text[start:end] + ending
+        # Heads that differ only in their names share a parse. Lowering reads the name from the text.
+        text = _NAMED_HEAD.sub(lambda head: head[1] + "x" * len(head[2]), text)
         try:
-            return grammar.parse(self._text[start:end] + ending)[0]
+            return grammar.parse_shared(text)
         except grammar.Mismatch as mismatch:
             raise statement_complaint(self._source, word, start + mismatch.offset, mismatch.expected) from None
 

@@ -105,6 +105,9 @@ class _Labels:
                 if type(name := label.name) is str and name not in first and label.key not in first:
                     first[label.key] = index, label
         known = {label.key for expect in self._program.expects for label in expect.labels} | self._survey.words_left_out
+        for named in self._program.definitions:
+            if named.name in self._survey.words_left_out:
+                known.update(re.findall(r"\(\+\s*([^\s(\"$]+)", named.source))
         return {key: use for key, use in first.items() if not (shown(key) in known or readers_provide(key))}
 
     def _writes(self, step: Apply) -> list[str] | None:
@@ -112,7 +115,7 @@ class _Labels:
             writes = step_of(self._program, step).writes
         except GammaError:
             return None  # Compiling reports it.
-        return None if writes is None else list(writes)
+        return None if writes is None else [label for label in writes if isinstance(label, str)]
 
     @cached_property
     def _made(self) -> dict[str, Location | None]:

@@ -1,0 +1,1 @@
+from tests.ir.fixtures import workplace  # noqa: F401
