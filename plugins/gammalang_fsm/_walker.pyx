@@ -5,6 +5,7 @@ That is the fastest way while a word has few paths, which is nearly always. A wo
 ends is handed back undone, and lattice.py takes it.
 """
 
+from cpython.exc cimport PyErr_CheckSignals
 from cpython.unicode cimport PyUnicode_4BYTE_KIND, PyUnicode_FromKindAndData
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint32_t, uint64_t
@@ -15,6 +16,8 @@ from gammalang.plugin import damaged
 
 
 cdef extern from "Python.h":
+    bint PyGC_Disable()
+    bint PyGC_Enable()
     int PyUnicode_KIND(object)
     void *PyUnicode_DATA(object)
     uint32_t PyUnicode_READ(int kind, const void *data, Py_ssize_t index) nogil
@@ -399,7 +402,7 @@ cdef class Walker:
         """
         cdef Word views[CHUNK]
         cdef Scratch scratch
-        cdef size_t done = 0, total = len(words), count, index, first, characters
+        cdef size_t done = 0, total = len(words), count, index, characters
         cdef list answers = [], undone = []
         memset(&scratch, 0, sizeof(Scratch))
         try:
@@ -415,15 +418,9 @@ cdef class Walker:
                 else:
                     with nogil:
                         count = self.walk_all(views, count, &scratch, mode, most)
-                first = 0
-                for index in range(count):
-                    if views[index].outcome == NO_MEMORY:
-                        raise MemoryError
-                    if views[index].outcome == UNDONE:
-                        undone.append(done + index)
-                    answers.append(answer(&scratch, first, views[index].results_end, mode))
-                    first = views[index].results_end
+                gather(views, count, &scratch, mode, answers, undone)
                 done += count
+                PyErr_CheckSignals()
         finally:
             release(&scratch)
         return answers, undone
@@ -445,6 +442,23 @@ cdef inline bint keep(Scratch *scratch, size_t length, double weight) noexcept n
     scratch.text_used += length
     scratch.result_count += 1
     return True
+
+
+cdef gather(const Word *words, size_t count, const Scratch *scratch, int mode, list answers, list undone):
+    cdef size_t index, first = 0
+    # Lists of strings make no cycles, but the collector would spend half our time on them. No other thread runs here.
+    cdef bint was_collecting = PyGC_Disable()
+    try:
+        for index in range(count):
+            if words[index].outcome == NO_MEMORY:
+                raise MemoryError
+            if words[index].outcome == UNDONE:
+                undone.append(len(answers))
+            answers.append(answer(scratch, first, words[index].results_end, mode))
+            first = words[index].results_end
+    finally:
+        if was_collecting:
+            PyGC_Enable()
 
 
 cdef inline str text_of(const Scratch *scratch, const Result *result):

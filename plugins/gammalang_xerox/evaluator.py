@@ -211,7 +211,7 @@ class Evaluator:
             lexicon = Lexicon(self.alphabet)
             for value in values:
                 if isinstance(value, Path):
-                    lexicon.add(value.pairs, value.weight)
+                    lexicon.add([pair[0] for pair in value.pairs], [pair[1] for pair in value.pairs], value.weight)
             machines.append(lexicon.machine())
         return self.alphabet.union(machines)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from itertools import zip_longest
+from functools import cache
 
 from gammalang.plugin import Body, GammaError, did_you_mean
 from gammalang_fsm import EPSILON
@@ -43,7 +43,7 @@ class _Reader:
         self._body = body
         self._text = body.text
         self._evaluator = evaluator
-        self._label = evaluator.alphabet.label
+        self._label = cache(evaluator.alphabet.label)
         self._lexicon = Lexicon(evaluator.alphabet)
         self._multicharacter: set[str] = set()
         self._symbol = re.compile(r"[\s\S]")
@@ -100,7 +100,7 @@ class _Reader:
             if entry := _ENTRY.match(text, at):
                 upper = self._labels(entry[1] or "")
                 lower = self._labels(entry[3] or "") if entry[2] else upper
-                self._lexicon.add(zip_longest(upper, lower, fillvalue=EPSILON), *self._ending(entry, 4), lexicon)
+                self._lexicon.add(upper, lower, *self._ending(entry, 4), lexicon)
                 at = entry.end()
             elif text[at] == "<":
                 at = self._expression_entry(lexicon, at)

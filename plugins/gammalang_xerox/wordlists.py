@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
-from itertools import zip_longest
 from math import nan
 
 from gammalang.plugin import Body, GammaError
@@ -34,7 +33,7 @@ def read_text(body: Body, alphabet: Alphabet) -> Machine:
     lexicon = Lexicon(alphabet)
     for line in _lines(body):
         labels = list(map(alphabet.label, line[0]))
-        lexicon.add(zip(labels, labels, strict=True))
+        lexicon.add(labels, labels)
     return lexicon.machine()
 
 
@@ -49,7 +48,7 @@ def read_spaced_text(body: Body, alphabet: Alphabet) -> Machine:
             ]
             for line in block[0].rstrip("\n").split("\n")
         ]
-        lexicon.add(zip_longest(sides[0], sides[-1], fillvalue=EPSILON))
+        lexicon.add(sides[0], sides[-1])
     return lexicon.machine()
 
 

@@ -5,6 +5,7 @@ They work on the flat tables of tables.py, made by our own code.
 """
 
 from cpython.bytes cimport PyBytes_FromStringAndSize
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from libc.stdlib cimport calloc, free, realloc
 from libc.string cimport memcpy
@@ -13,14 +14,6 @@ cdef enum:
     UNKNOWN = 1
     IDENTITY = 2
     STATE_SIZE = 12  # in OpenFst's stream: a float32 final weight and an int64 count of arcs
-
-cdef struct Arc:
-    int32_t upper
-    int32_t lower
-    float weight
-    int32_t target
-
-ctypedef const unsigned char[::1] Bytes
 
 
 cdef inline bytes blank(size_t size):
@@ -64,46 +57,25 @@ def interleave(Bytes offsets, Bytes finals, Bytes arcs):
     return states
 
 
-def renumber(Bytes offsets, Bytes finals, Bytes arcs, uint32_t start):
-    """Number the states that `start` reaches, breadth first."""
-    cdef size_t states = finals.shape[0] // 4, done = 0, count = 1, used = 0, at
-    cdef bytes new_offsets = blank(4 * (states + 1)), new_finals = blank(4 * states), new_arcs = blank(arcs.shape[0])
-    cdef bytearray order_bytes = bytearray(4 * states), number_bytes = bytearray(4 * states)
-    cdef uint32_t *order = <uint32_t *><char *>order_bytes
-    cdef uint32_t *ordinal = <uint32_t *><char *>number_bytes
-    cdef const uint32_t *offset = <const uint32_t *>&offsets[0]
-    cdef Arc *out = <Arc *><char *>new_arcs
-    order[0], ordinal[start] = start, 1
-    while done < count:
-        (<uint32_t *><char *>new_offsets)[done] = used
-        (<float *><char *>new_finals)[done] = (<const float *>&finals[0])[order[done]]
-        for at in range(offset[order[done]], offset[order[done] + 1]):
-            out[used] = (<const Arc *>&arcs[0])[at]
-            if not ordinal[out[used].target]:
-                order[count] = out[used].target
-                count += 1
-                ordinal[out[used].target] = count
-            out[used].target = ordinal[out[used].target] - 1
-            used += 1
-        done += 1
-    (<uint32_t *><char *>new_offsets)[count] = used
-    return new_offsets[: 4 * (count + 1)], new_finals[: 4 * count], new_arcs[: used * sizeof(Arc)]
-
-
-def labels_and_least_weight(Bytes finals, Bytes arcs):
+def survey(Bytes finals, Bytes arcs):
+    """Give the labels in use, whether each arc copies what it reads, whether there are weights, and the least."""
     cdef const Arc *arc = <const Arc *>&arcs[0]
+    cdef const float *final = <const float *>&finals[0]
     cdef size_t count = arcs.shape[0] // sizeof(Arc), at
     cdef int32_t highest = 0, label
+    cdef bint copies = True, weighted = False
     cdef float least = 0
     for at in range(count):
         highest = max(highest, arc[at].upper, arc[at].lower)
+        copies &= arc[at].upper == arc[at].lower != UNKNOWN
+        weighted |= arc[at].weight != 0
         least = min(least, arc[at].weight)
     for at in range(<size_t>finals.shape[0] // 4):
-        least = min(least, (<const float *>&finals[0])[at])
+        weighted |= final[at] != 0 and final[at] != INFINITY
     cdef bytearray used = bytearray(highest + 1)
     for at in range(count):
         used[arc[at].upper] = used[arc[at].lower] = 1
-    return {label for label in range(highest + 1) if used[label]}, least
+    return {label for label in range(highest + 1) if used[label]}, copies, weighted, least
 
 
 cdef inline Arc *put(Arc *out, const Arc *like, int32_t upper, int32_t lower) noexcept:
@@ -221,7 +193,7 @@ cdef class Pairs:
         return 0
 
 
-def product_fits(left, size_t left_start, right, size_t right_start, size_t most_states, size_t most_arcs):
+def product_fits(left, right, size_t most_states, size_t most_arcs):
     """Walk a composition without making it, as OpenFst cannot be stopped. The right's arcs are sorted by upper label."""
     cdef Bytes left_offsets = left[0], left_arcs = left[2], right_offsets = right[0], right_arcs = right[2]
     cdef const uint32_t *ours = <const uint32_t *>&left_offsets[0]
@@ -230,7 +202,7 @@ def product_fits(left, size_t left_start, right, size_t right_start, size_t most
     cdef const Arc *their_arcs = <const Arc *>&right_arcs[0]
     cdef Pairs pairs = Pairs()
     cdef size_t done = 0, arcs = 0, one, other, at, low, high, middle
-    pairs.add(left_start, right_start)
+    pairs.add(0, 0)
     while done < pairs.count:
         one, other = pairs.listed[done] >> 32, <uint32_t>pairs.listed[done]
         done += 1

@@ -30,5 +30,5 @@ def to_pynini(symbols: Sequence[str], table: Table, more: Iterable[str]) -> Fst:
         name = alphabet.names[label]
         number = ord(name) if len(name) == 1 and name != "\0" else next(spare)
         pairs.append((label, names.add_symbol(name.encode(errors="backslashreplace").decode(), number)))
-    fst = machine.fst.copy().relabel_pairs(pairs, pairs).arcsort("ilabel")
+    fst = machine.fst.relabel_pairs(pairs, pairs).arcsort("ilabel")
     return fst.set_input_symbols(names).set_output_symbols(names)

@@ -14,7 +14,7 @@ from itertools import accumulate, chain, starmap
 from math import inf
 
 from gammalang_fsm.building import _arcs, openfst
-from gammalang_fsm.building.openfst import MOST_ARCS, MOST_STATES, Fst, has, pynini, too_large
+from gammalang_fsm.building.openfst import MOST_ARCS, MOST_STATES, Fst, pynini, too_large
 from gammalang_fsm.graph import Graph, graph_of
 from gammalang_fsm.symbols import EPSILON, FIRST_SYMBOL, IDENTITY, SPECIAL_NAMES, UNKNOWN, flag_parts
 from gammalang_fsm.tables import ARC, Table, save_tables
@@ -65,17 +65,17 @@ class Alphabet:
         )
         return self.from_table(table, known)
 
-    def from_table(self, table: Table, known: Iterable[int] = ()) -> Machine:
-        labels = _arcs.labels_and_least_weight(table.finals, table.arcs)[0].union(known)
-        return self.adopt(openfst.from_table(table), self.symbols_among(labels))
+    def from_table(self, table: Table, known: Iterable[int] = (), start: int = 0) -> Machine:
+        known = self.symbols_among(_arcs.survey(table.finals, table.arcs)[0].union(known))
+        return Machine(self, openfst.minimal(table, start, self.most_states), known)
 
     def symbols_among(self, labels: Iterable[int]) -> frozenset[int]:
         """Leave out the special labels and the markers."""
         return frozenset(label for label in labels if label >= FIRST_SYMBOL and label not in self._markers)
 
     def adopt(self, fst: Fst, known: frozenset[int]) -> Machine:
-        """Take over a `pynini.Fst` whose labels are this alphabet's, and minimise it."""
-        return Machine(self, openfst.minimal(fst, self.most_states), known)
+        """Make a machine of a `pynini.Fst` that has this alphabet's labels and no symbol tables."""
+        return Machine(self, openfst.minimal(*openfst.to_table(fst), self.most_states), known)
 
     def nothing(self) -> Machine:
         return self.machine([[]], {})
@@ -104,20 +104,18 @@ class Alphabet:
     def concat(self, machines: Sequence[Machine]) -> Machine:
         if len(machines) <= 1:
             return machines[0] if machines else self.string()
-        if len(machines) > 8:
-            # By halves, since a long run of optional parts has a number of arcs that is the square of its length.
-            return self.concat(
-                [self.concat(machines[: len(machines) // 2]), self.concat(machines[len(machines) // 2 :])]
-            )
         fsts, known = self.harmonise(machines)
-        result = fsts[0].copy()
-        for fst in fsts[1:]:
-            result.concat(fst)
-        return self.adopt(result, known)
+        # By pairs, since each call looks at every state of its left side.
+        while len(fsts) > 1:
+            fsts = [left.concat(right) for left, right in zip(fsts[::2], fsts[1::2], strict=False)] + fsts[
+                len(fsts) & ~1 :
+            ]
+        return self.adopt(fsts[0], known)
 
     def harmonise(self, machines: Sequence[Machine]) -> tuple[list[Fst], frozenset[int]]:
-        """The machines' FSTs over the symbols that any of them knows. They are shared: change only a copy."""
-        if sum(machine.state_count for machine in machines) > 2 * self.most_states:
+        """The machines' FSTs over the symbols that any of them knows."""
+        states, arcs = sum(one.state_count for one in machines), sum(one.arc_count for one in machines)
+        if states > 2 * self.most_states or arcs > MOST_ARCS:
             raise too_large(self.most_states)
         known = frozenset[int]().union(*(machine.known for machine in machines))
         return [machine.knowing(known).fst for machine in machines], known
@@ -126,41 +124,22 @@ class Alphabet:
 class Machine:
     """An acceptor or transducer with tropical weights. It never changes."""
 
-    def __init__(self, alphabet: Alphabet, fst: Fst, known: frozenset[int]) -> None:
+    def __init__(self, alphabet: Alphabet, table: Table, known: frozenset[int]) -> None:
         self.alphabet = alphabet
-        self.fst = fst
         self.known = known
+        self._table = table
+        self.labels, self.is_acceptor, self.is_weighted, _ = _arcs.survey(table.finals, table.arcs)
+        self.state_count = len(table.finals) // 4
+        self.arc_count = len(table.arcs) // ARC.size
+        self.has_empty_string = memoryview(table.finals).cast("f")[0] != inf
+        self.is_empty = not table.arcs and not self.has_empty_string
+        # Whether it has arcs for symbols that it does not know.
+        self.is_open = UNKNOWN in self.labels or IDENTITY in self.labels
 
     @property
-    def state_count(self) -> int:
-        return int(self.fst.num_states())
-
-    @property
-    def arc_count(self) -> int:
-        return len(openfst.to_table(self.fst)[0].arcs) // ARC.size
-
-    @property
-    def is_empty(self) -> bool:
-        return bool(self.fst.start() < 0)
-
-    @property
-    def has_empty_string(self) -> bool:
-        return not self.is_empty and float(self.fst.final(self.fst.start())) != inf
-
-    @cached_property
-    def labels(self) -> set[int]:
-        """The labels on its arcs."""
-        table, _ = openfst.to_table(self.fst)
-        return _arcs.labels_and_least_weight(table.finals, table.arcs)[0]
-
-    @property
-    def is_open(self) -> bool:
-        """Whether it has arcs for symbols that it does not know."""
-        return UNKNOWN in self.labels or IDENTITY in self.labels
-
-    @property
-    def is_acceptor(self) -> bool:
-        return has(self.fst, pynini.ACCEPTOR) and UNKNOWN not in self.labels
+    def fst(self) -> Fst:
+        """A new `pynini.Fst`, whose start is state 0."""
+        return openfst.from_table(self._table)
 
     def knowing(self, labels: Iterable[int]) -> Machine:
         """The same relation, with arcs of their own for these symbols."""
@@ -169,20 +148,20 @@ class Machine:
         if len(known) == len(self.known):
             return self
         if not self.is_open:
-            return Machine(self.alphabet, self.fst, known)
-        table, start = openfst.to_table(self.fst)
+            return Machine(self.alphabet, self._table, known)
+        table = self._table
         new = array("i", sorted(known - self.known - self.alphabet.hidden_labels))
         wider = _arcs.widen(table.offsets, table.arcs, new, MOST_ARCS)
         if wider is None:
             raise too_large(self.alphabet.most_states)
-        return Machine(self.alphabet, openfst.from_table(Table(wider[0], table.finals, wider[1]), start), known)
+        return Machine(self.alphabet, Table(wider[0], table.finals, wider[1]), known)
 
     def forgetting_unused(self) -> Machine:
         """The same relation, knowing no more than it must. Only the cutting of words into symbols can tell."""
         return (
             self
             if self.is_open or self.known <= self.labels
-            else Machine(self.alphabet, self.fst, self.known & self.labels)
+            else Machine(self.alphabet, self._table, self.known & self.labels)
         )
 
     def _with(self, fst: Fst) -> Machine:
@@ -208,9 +187,9 @@ class Machine:
     def _filter(self, other: Machine, keep: bool) -> Machine:
         (ours, theirs), known = self.alphabet.harmonise([self, other])
         mapper = None
-        if not (has(ours, pynini.ACCEPTOR) and has(theirs, pynini.ACCEPTOR)):
+        if not (self.is_acceptor and other.is_acceptor):
             mapper = pynini.EncodeMapper(ours.arc_type(), encode_labels=True)
-            ours, theirs = ours.copy().encode(mapper), theirs.copy().encode(mapper)
+            ours, theirs = ours.encode(mapper), theirs.encode(mapper)
         result = (openfst.compose if keep else openfst.subtract)(ours, theirs, self.alphabet.most_states)
         return self.alphabet.adopt(result if mapper is None else result.decode(mapper), known)
 
@@ -218,8 +197,8 @@ class Machine:
         (ours, theirs), known = self.alphabet.harmonise([self, other])
         if UNKNOWN not in self.labels and UNKNOWN not in other.labels:
             return self.alphabet.adopt(openfst.compose(ours, theirs, self.alphabet.most_states), known)
-        ours = ours.copy().relabel_pairs(opairs=[(IDENTITY, UNKNOWN)])
-        theirs = theirs.copy().relabel_pairs(ipairs=[(IDENTITY, UNKNOWN)])
+        ours = ours.relabel_pairs(opairs=[(IDENTITY, UNKNOWN)])
+        theirs = theirs.relabel_pairs(ipairs=[(IDENTITY, UNKNOWN)])
         return self._mended(openfst.compose(ours, theirs, self.alphabet.most_states), known)
 
     def cross(self, other: Machine) -> Machine:
@@ -232,13 +211,13 @@ class Machine:
     def _mended(self, fst: Fst, known: frozenset[int]) -> Machine:
         table, start = openfst.to_table(fst)
         offsets, arcs = _arcs.mend_unknowns(table.offsets, table.arcs)
-        return self.alphabet.adopt(openfst.from_table(Table(offsets, table.finals, arcs), start), known)
+        return self.alphabet.from_table(Table(offsets, table.finals, arcs), known, start)
 
     def star(self) -> Machine:
-        return self.plus().optional()
+        return self._with(self.fst.closure())
 
     def plus(self) -> Machine:
-        return self._with(self.fst.copy().closure(1))
+        return self._with(self.fst.closure(1))
 
     def optional(self) -> Machine:
         return self | self.alphabet.string()
@@ -251,14 +230,14 @@ class Machine:
             return self.alphabet.nothing() if most < least else self.alphabet.string()
         if self.is_empty:
             return self if least else self.alphabet.string()
-        if self.has_empty_string and has(self.fst, pynini.UNWEIGHTED):
+        if self.has_empty_string and not self.is_weighted:
             return (self - self.alphabet.string()).repeat(0, most)
         if self.state_count * most > self.alphabet.most_states or self.arc_count * most > MOST_ARCS:
             raise too_large(self.alphabet.most_states)
-        return self._with(self.fst.copy().closure(least, most))
+        return self._with(self.fst.closure(least, most))
 
     def inverse(self) -> Machine:
-        return Machine(self.alphabet, pynini.invert(self.fst), self.known)
+        return Machine(self.alphabet, openfst.to_table(self.fst.invert())[0], self.known)
 
     def reverse(self) -> Machine:
         return self._with(pynini.reverse(self.fst))
@@ -277,14 +256,14 @@ class Machine:
         return self + self.alphabet.machine([[]], {0: weight})
 
     def unweighted(self) -> Machine:
-        return self if has(self.fst, pynini.UNWEIGHTED) else self._with(pynini.arcmap(self.fst, map_type="rmweight"))
+        return self if not self.is_weighted else self._with(pynini.arcmap(self.fst, map_type="rmweight"))
 
     def relabel(self, labels: Mapping[int, int]) -> Machine:
         """Put other labels for some, on both sides. EPSILON erases, and it no longer knows those that went."""
         pairs = sorted(labels.items())
         if not pairs:
             return self
-        table = _from_start(self.fst.copy().relabel_pairs(ipairs=pairs, opairs=pairs))
+        table, _ = openfst.to_table(self.fst.relabel_pairs(pairs, pairs))
         return self.alphabet.from_table(table, [labels.get(label, label) for label in self.known])
 
     def preimage(self, images: Mapping[int, int]) -> Machine:
@@ -296,10 +275,10 @@ class Machine:
     def decode(self, pairs: Mapping[int, tuple[int, int]]) -> Machine:
         """Make a transducer of this acceptor, by putting a pair of labels for each of some markers."""
         uppers, lowers = ([(marker, pair[side]) for marker, pair in pairs.items()] for side in (0, 1))
-        return self.alphabet.adopt(self.fst.copy().relabel_pairs(uppers, lowers), self.known.difference(pairs))
+        return self.alphabet.adopt(self.fst.relabel_pairs(uppers, lowers), self.known.difference(pairs))
 
     def graph(self) -> Graph:
-        return graph_of(self.alphabet.names, _from_start(self.fst))
+        return graph_of(self.alphabet.names, self._table)
 
     def save(self) -> bytes:
         """The data for `Network`. Its symbols are sorted, so the order in which they were met does not show."""
@@ -309,12 +288,6 @@ class Machine:
             key=lambda label: (flag_parts(names[label]) is None, names[label], label),
         )
         pairs = [(EPSILON, EPSILON), *((label, new) for new, label in enumerate(labels, FIRST_SYMBOL))]
-        down = _from_start(self.fst.copy().relabel_pairs(ipairs=pairs, opairs=pairs).arcsort("ilabel"))
+        down = self._with(self.fst.relabel_pairs(pairs, pairs))._table
         up = None if self.is_acceptor else openfst.to_table(openfst.from_table(down).invert().arcsort("ilabel"))[0]
         return save_tables([names[label] for label in labels], down, up)
-
-
-def _from_start(fst: Fst) -> Table:
-    """Renumber the states breadth first, which makes the start 0 and keeps the neighbours of a state near it."""
-    table, start = openfst.to_table(fst)
-    return Table(*_arcs.renumber(*table, start))

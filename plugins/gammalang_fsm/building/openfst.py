@@ -7,7 +7,7 @@ from struct import Struct, pack
 from typing import Any
 
 from gammalang.plugin import GammaError
-from gammalang_fsm.building import _arcs
+from gammalang_fsm.building import _arcs, _minimal
 from gammalang_fsm.tables import ARC, Table
 
 try:
@@ -19,7 +19,7 @@ except ImportError as error:
         "a module that was built where pynini is runs without it",
     ) from error
 
-MOST_STATES = 2_000_000
+MOST_STATES = 5_000_000
 MOST_ARCS = 30_000_000
 
 Fst = Any
@@ -43,10 +43,6 @@ def too_large(most_states: int) -> TooLarge:
     )
 
 
-def has(fst: Fst, properties: Any) -> bool:
-    return bool(fst.properties(properties, True) == properties)
-
-
 def to_table(fst: Fst) -> tuple[Table, int]:
     """Give the arrays of an FST without symbol tables, and its start. There is always one state at least."""
     if fst.start() < 0:
@@ -63,61 +59,44 @@ def from_table(table: Table, start: int = 0) -> Fst:
 
 
 def compose(left: Fst, right: Fst, most_states: int, compose_filter: str = "auto") -> Fst:
-    """Compose label by label, with no regard to unknown symbols. Neither operand is changed."""
+    """Compose label by label, with no regard to unknown symbols. Both start at state 0, and neither is changed."""
     return pynini.compose(left, _checked(left, right, most_states), compose_filter=compose_filter)
 
 
 def subtract(left: Fst, right: Fst, most_states: int) -> Fst:
     """Take a deterministic acceptor without weights from another acceptor."""
-    return left.copy() if right.start() < 0 else pynini.difference(left, _checked(left, right, most_states))
+    return pynini.difference(left, _checked(left, right, most_states))
 
 
 def _checked(left: Fst, right: Fst, most_states: int) -> Fst:
     """Give `right` sorted for matching, unless its product with `left` is too large."""
-    if not has(right, pynini.I_LABEL_SORTED):
-        right = right.copy().arcsort("ilabel")
-    if left.num_states() * right.num_states() > most_states // 16 and not _arcs.product_fits(
-        *to_table(left), *to_table(right), most_states, MOST_ARCS
-    ):
+    right = right.copy().arcsort("ilabel")
+    if not _arcs.product_fits(to_table(left)[0], to_table(right)[0], most_states, MOST_ARCS):
         raise too_large(most_states)
     return right
 
 
-def minimal(fst: Fst, most_states: int) -> Fst:
-    """Remove empty arcs, then determinise and minimise with each arc's labels and weight taken as one symbol.
+def minimal(table: Table, start: int, most_states: int) -> Table:
+    """Remove empty arcs, then determinise and minimise with each arc's labels and weight taken as one letter.
 
-    That always ends, which determinising a transducer or a weighted acceptor may not. `fst` is used up.
+    That always ends, which determinising a transducer or a weighted acceptor may not.
     """
-    weighted = not has(fst, pynini.UNWEIGHTED)
-    if has(fst, pynini.EPSILONS):
-        if weighted:
-            _refuse_negative_loops(fst.connect())
-        fst.rmepsilon()
-    else:
-        fst.connect()
-    if fst.start() < 0:
-        return fst
-    mapper = None
-    if weighted or not has(fst, pynini.ACCEPTOR):
-        if weighted:
-            fst = pynini.statemap(fst, "arc_sum")
-        mapper = pynini.EncodeMapper(fst.arc_type(), encode_labels=True, encode_weights=weighted)
-        fst.encode(mapper)
-    if not has(fst, pynini.I_DETERMINISTIC):
-        fst = pynini.determinize(fst, nstate=most_states + 1)
-    if fst.num_states() > most_states or fst.start() < 0:
+    _, _, is_weighted, least = _arcs.survey(table.finals, table.arcs)
+    if is_weighted:
+        fst = from_table(table, start).connect()
+        if least < 0:
+            _refuse_negative_loops(to_table(fst)[0])
+        table, start = to_table(pynini.statemap(fst.rmepsilon(), "arc_sum"))
+    result = _minimal.minimal(*table, start, most_states, MOST_ARCS)
+    if result is None:
         raise too_large(most_states)
-    fst.minimize()
-    return fst if mapper is None else fst.decode(mapper)
+    return Table(*result)
 
 
-def _refuse_negative_loops(fst: Fst) -> None:
+def _refuse_negative_loops(table: Table) -> None:
     """Removing empty arcs would go round a loop of negative weight for ever."""
-    table, _ = to_table(fst)
-    if _arcs.labels_and_least_weight(table.finals, table.arcs)[1] >= 0:
-        return
     offsets = memoryview(table.offsets).cast("I")
-    changed = dict.fromkeys(range(fst.num_states()))
+    changed = dict.fromkeys(range(len(offsets) - 1))
     distances = [0.0] * len(changed)
     for _ in range(len(distances) + 1):
         sources, changed = changed, {}
