@@ -1,6 +1,60 @@
-"""Rules over overlapping labelled segments, compiled into one machine."""
+"""Rules over overlapping labelled segments, compiled into one machine.
+
+The names in `__all__` and in `gammalang.plugin` are public. Every submodule but that one is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 from gammalang.errors import GammaError, GammaWarning
 from gammalang.version import __version__
 
-__all__ = ["GammaError", "GammaWarning", "__version__"]
+if TYPE_CHECKING:
+    from gammalang.compiler import compile, compile_source
+    from gammalang.corpus.reading import read
+    from gammalang.formats.rows import rows
+    from gammalang.loader import load
+    from gammalang.runtime.documents import Document, Word
+    from gammalang.runtime.module import Module
+    from gammalang.runtime.space import Segment, Space
+
+__all__ = [
+    "Document",
+    "GammaError",
+    "GammaWarning",
+    "Module",
+    "Segment",
+    "Space",
+    "Word",
+    "__version__",
+    "compile",
+    "compile_source",
+    "load",
+    "read",
+    "rows",
+]
+
+# Each is imported when first used, so that running a module never pays for the compiler.
+_HOMES = {
+    "Document": "runtime.documents",
+    "Module": "runtime.module",
+    "Segment": "runtime.space",
+    "Space": "runtime.space",
+    "Word": "runtime.documents",
+    "compile": "compiler",
+    "compile_source": "compiler",
+    "load": "loader",
+    "read": "corpus.reading",
+    "rows": "formats.rows",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name):
+        if name not in _HOMES:
+            raise AttributeError(f"module 'gammalang' has no attribute '{name}'")
+        globals()[name] = value = getattr(import_module(f"gammalang.{_HOMES[name]}"), name)
+        return value
+
+    def __dir__():
+        return __all__

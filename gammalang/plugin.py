@@ -3,28 +3,41 @@
 from gammalang.errors import GammaError, GammaWarning, Location, did_you_mean, printable
 from gammalang.extension.backends import Backend, Effect
 from gammalang.extension.formalisms import Body, Component, Formalism, Options, Step
-from gammalang.extension.formats import Reader, Writer
+from gammalang.extension.formats import Input, ModuleInfo, Reader, Writer
 from gammalang.extension.hooks import hookimpl
+from gammalang.extension.notation import Notation
 from gammalang.extension.operators import Condition, Operator, e1, e2, s1, s2
+from gammalang.extension.toolkit import pack_json, read_options, unpack_json
 from gammalang.extension.views import SpaceView, Token
+from gammalang.runtime.documents import Document, Word
 from gammalang.runtime.sections import damaged, pack, unpack
+from gammalang.runtime.space import Segment, Space
+from gammalang.runtime.view import view_of
+from gammalang.ir import patterns
 
 __all__ = [
     "Backend",
     "Body",
     "Component",
     "Condition",
+    "Document",
     "Effect",
     "Formalism",
     "GammaError",
     "GammaWarning",
+    "Input",
     "Location",
+    "ModuleInfo",
+    "Notation",
     "Operator",
     "Options",
     "Reader",
+    "Segment",
+    "Space",
     "SpaceView",
     "Step",
     "Token",
+    "Word",
     "Writer",
     "damaged",
     "did_you_mean",
@@ -32,8 +45,13 @@ __all__ = [
     "e2",
     "hookimpl",
     "pack",
+    "pack_json",
+    "patterns",
     "printable",
+    "read_options",
     "s1",
     "s2",
     "unpack",
+    "unpack_json",
+    "view_of",
 ]

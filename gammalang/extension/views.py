@@ -3,10 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from typing import NamedTuple, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
+
+if TYPE_CHECKING:
+    from gammalang.extension.operators import Geometry
 
 Triple = tuple[int, str, int]
 """A segment as (start, label, end)."""
+
+PRIVATE_MARK = "\ud800"
+"""Parts a private label from its module's number. No decoded file holds a lone surrogate, so no input spells one."""
 
 
 class Token(NamedTuple):
@@ -39,3 +45,12 @@ class SpaceView(Protocol):
 
     def coordinate(self, position: int) -> int:
         """The number that distances are measured in: a bare space's own, or the characters other than white space."""
+
+    def quotes(self, text: str, fold: bool = False) -> list[tuple[int, int]]:
+        """The ranges that this quoted text matches."""
+
+    def stretches(self, source: str, fold: bool = False) -> list[tuple[int, int]]:
+        """The ranges that a regular expression matches. It must be one that the module's rules use."""
+
+    def holds(self, operator: Geometry, s1: int, e1: int, s2: int, e2: int) -> bool:
+        """Whether two ranges stand in an operator's relation."""

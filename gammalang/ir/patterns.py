@@ -9,9 +9,7 @@ from typing import Literal
 
 from gammalang.errors import Location
 from gammalang.extension.operators import Geometry
-
-PRIVATE_MARK = "\ud800"
-"""Parts a private label from its module's number. No decoded file holds a lone surrogate, so no input can spell one."""
+from gammalang.extension.views import PRIVATE_MARK
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +34,7 @@ class Label(_Node):
     def key(self) -> str:
         """The label as a space holds it."""
         assert isinstance(self.name, str)
-        return f"{self.name}{PRIVATE_MARK}{self.scope}" if self.name.startswith("_") else self.name
+        return label_key(self.name, self.scope)
 
 
 @dataclass(frozen=True, slots=True)
@@ -144,6 +142,10 @@ def fill(pattern: Pattern, cells: SequenceOf[str]) -> Pattern:
         case Add(Label(Template(form)) as label):
             pattern = replace(pattern, label=replace(label, name=form.format(*cells)))
     return map_children(pattern, lambda child: fill(child, cells))
+
+
+def label_key(name: str, scope: int) -> str:
+    return f"{name}{PRIVATE_MARK}{scope}" if name.startswith("_") else name
 
 
 def shown(key: str) -> str:

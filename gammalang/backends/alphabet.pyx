@@ -1,0 +1,62 @@
+# cython: boundscheck=False, wraparound=False, cdivision=True
+"""The symbols of a module, which all its phases share."""
+
+cimport cython
+
+from gammalang.runtime.lexicon cimport PRIVATE, READ, WRITTEN
+from gammalang.runtime.memory cimport push, release
+from gammalang.runtime.symbols cimport EXPRESSION, FOLDED, LABEL, MOST_ARGUMENTS, WORD, symbol_of
+from gammalang.runtime.tokens cimport IS_GLUED
+
+from gammalang.errors import GammaError
+from gammalang.extension.views import PRIVATE_MARK
+
+
+@cython.final
+cdef class Alphabet:
+    def __init__(self):
+        self.lexicon, self.tokens, self.expressions, self.operators = Lexicon(), Tokens(), {}, {}
+
+    def operator(self, geometry):
+        return self.operators.setdefault(geometry, len(self.operators))
+
+    def symbols(self, int use, value):
+        cdef Unsigneds symbols = Unsigneds(NULL, 0, 0)
+        try:
+            self.spell(use, value, &symbols)
+            return [symbols.at[place] for place in range(symbols.size)]
+        finally:
+            release(&symbols)
+
+    cdef int spell(self, int use, object value, Unsigneds* symbols) except -1:
+        """Append the symbols for a label, a quote, or an expression as (source, fold)."""
+        cdef uint32_t flags, kind, number
+        cdef Py_ssize_t token
+        cdef bytes encoded
+        if use == REGULAR_EXPRESSION:
+            number = self.expressions.setdefault(value, len(self.expressions))
+            push(symbols, symbol_of(number, EXPRESSION))
+        elif use == READ_LABEL or use == ADDED_LABEL:
+            encoded = value.encode("utf-8", "surrogatepass")
+            flags = READ if use == READ_LABEL else WRITTEN
+            if encoded.startswith(b"_") and PRIVATE_MARK in value:
+                flags |= PRIVATE
+            number = self.lexicon.intern(encoded, len(encoded), flags)
+            push(symbols, symbol_of(number, LABEL))
+        elif use != UNUSED:
+            self.tokens.set_str(value)
+            self.tokens.split()
+            if self.tokens.starts.size == 0:
+                raise GammaError("a quote is blank")
+            for token in range(self.tokens.starts.size):
+                kind = (FOLDED if use == FOLDED_QUOTE else WORD) + (self.tokens.labels.at[token] & IS_GLUED != 0)
+                self.tokens.respell(token, use == FOLDED_QUOTE)
+                number = self.lexicon.intern(self.tokens.spelt.at, self.tokens.spelt.size, 1 << kind)
+                push(symbols, symbol_of(number, kind))
+        return 0
+
+    cdef uint32_t new_operand(self, uint32_t traits) except 0:
+        self.operands += 1
+        if self.operands << 2 >= MOST_ARGUMENTS:
+            raise GammaError(f"the module has more than the limit of {(MOST_ARGUMENTS >> 2) - 1:,} different second operands")
+        return self.operands << 2 | traits

@@ -1,0 +1,398 @@
+# cython: boundscheck=False, wraparound=False, cdivision=True
+"""Reading CoNLL-U (https://universaldependencies.org/format.html), straight into a workspace or as Documents.
+
+A sentence's text is its `# text`, or else is rebuilt from the forms. Empty nodes are not in the text, so they give no
+segments. The words of a multiword token all get the token's offsets.
+"""
+
+cimport cython
+from libc.stdint cimport uint64_t
+from libc.string cimport memchr, memcmp, memcpy
+
+from gammalang.runtime.lexicon cimport DEPREL_LAYER, FEATURE_LAYER, LEMMA_LAYER, XPOS_LAYER
+from gammalang.runtime.memory cimport Keyed, extend, push, release, resize
+from gammalang.runtime.tokens cimport CLASS_BITS, SPACE, traits_of
+from gammalang.runtime.workspace cimport Span
+
+from gammalang.errors import GammaError, Location
+from gammalang.runtime.documents import Document, Word
+
+cdef enum:
+    ID, FORM, LEMMA, UPOS, XPOS, FEATS, HEAD, DEPREL, DEPS, MISC, FIELDS
+    ALL_LAYERS = XPOS_LAYER | LEMMA_LAYER | DEPREL_LAYER | FEATURE_LAYER
+
+cdef enum:
+    NOT_UTF8, WRONG_FIELDS, BAD_ID, WRONG_ID, NO_FORM, NOT_IN_TEXT, WORDS_MISSING, NO_WORDS
+
+FAULTS = (
+    ("this line is not UTF-8", "name the file's encoding with --encoding"),
+    ("a word's line has 10 fields, but this one has {count}", "fields are parted by tabs, and an empty one is written _"),
+    ("'{shown}' is not an ID", "an ID is a word's number, a range such as 2-3, or an empty node's such as 2.1"),
+    ("the ID here is '{shown}', but word {count} comes next", "words count from 1, and a blank line ends a sentence"),
+    ("this word has no form", ""),
+    ("the form '{shown}' is not what comes next in '# text', at its character {count}", "mend or remove that comment"),
+    ("the sentence ends before word {count}, which a multiword token names", ""),
+    ("this sentence has a text but no words", ""),
+)
+
+
+cdef int report(Sentences sentences, int fault, Py_ssize_t line, Text shown, Py_ssize_t count) except -1 with gil:
+    message, hint = FAULTS[fault]
+    message = message.format(shown=shown.at[: min(shown.size, 80)].decode("utf-8", "replace"), count=count)
+    sentences.reject(GammaError(message, Location(sentences.file, line), hint))
+    return 0
+
+
+cdef const char* find_bad_utf8(const char* start, const char* end) noexcept nogil:
+    """The first byte that does not begin a valid character, or NULL."""
+    cdef uint64_t[4] block
+    cdef unsigned char lead, second
+    cdef int size, place
+    while start < end:
+        if end - start >= 32:
+            memcpy(block, start, 32)
+            if not (block[0] | block[1] | block[2] | block[3]) & 0x8080808080808080ULL:
+                start += 32
+                continue
+        while start < end and start[0] & 0x80 == 0:
+            start += 1
+        if start == end:
+            break
+        lead = start[0]
+        size = 2 + (lead >= 0xE0) + (lead >= 0xF0)
+        if lead < 0xC2 or lead > 0xF4 or end - start < size:
+            return start
+        for place in range(1, size):
+            if start[place] & 0xC0 != 0x80:
+                return start
+        second = start[1]
+        if (lead == 0xE0 and second < 0xA0) or (lead == 0xED and second > 0x9F):
+            return start
+        if (lead == 0xF0 and second < 0x90) or (lead == 0xF4 and second > 0x8F):
+            return start
+        start += size
+    return NULL
+
+
+cdef inline uint32_t decode(const char** cursor) noexcept nogil:
+    """Read one character of valid UTF-8."""
+    cdef uint32_t code = <unsigned char>cursor[0][0]
+    cdef int following
+    cursor[0] += 1
+    if code >= 0x80:
+        following = 1 + (code >= 0xE0) + (code >= 0xF0)
+        code &= 0x3F >> following
+        while following:
+            code = code << 6 | cursor[0][0] & 63
+            cursor[0] += 1
+            following -= 1
+    return code
+
+
+cdef extern from *:
+    """
+    /* Notes where each of the first ten fields starts, and counts the fields. */
+    static inline Py_ssize_t gamma_split_fields(const char *start, const char *end, const char **fields) {
+        Py_ssize_t count = 1;
+        fields[0] = start;
+    #if defined(__GNUC__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+        for (; end - start >= 8; start += 8) {
+            const uint64_t low = 0x7F7F7F7F7F7F7F7FULL;
+            uint64_t bytes, tabs;
+            memcpy(&bytes, start, 8);
+            bytes ^= 0x0909090909090909ULL;
+            for (tabs = ~(((bytes & low) + low) | bytes | low); tabs; tabs &= tabs - 1, count++)
+                fields[count < 10 ? count : 10] = start + __builtin_ctzll(tabs) / 8 + 1;
+        }
+    #endif
+        for (; start < end; start++) {
+            fields[count < 10 ? count : 10] = start + 1;
+            count += *start == '\\t';
+        }
+        fields[10] = end + 1;
+        return count;
+    }
+    """
+    Py_ssize_t split_fields "gamma_split_fields" (const char* start, const char* end, const char** fields) nogil
+
+
+cdef inline Text field(const Line* line, int which) noexcept nogil:
+    return Text(line.fields[which], line.fields[which + 1] - line.fields[which] - 1)
+
+
+cdef inline bint is_filled(Text text) noexcept nogil:
+    return text.size > 1 or (text.size == 1 and text.at[0] != c'_')
+
+
+cdef inline Text take_until(Text* rest, char separator) noexcept nogil:
+    """Cut the first part off `rest`, whose size is below zero once the last is taken."""
+    cdef Text part = Text(rest.at, 0)
+    while part.size < rest.size and rest.at[part.size] != separator:
+        part.size += 1
+    rest[0] = Text(rest.at + part.size + 1, rest.size - part.size - 1)
+    return part
+
+
+cdef inline const char* skip_blanks(const char* start, const char* end) noexcept nogil:
+    while start < end and (start[0] == c' ' or start[0] == c'\t'):
+        start += 1
+    return start
+
+
+cdef inline int32_t read_number(const char** cursor) noexcept nogil:
+    """Gives -1 if there is none. A tab always follows."""
+    cdef int32_t number = -1
+    while c'0' <= cursor[0][0] <= c'9' and number < 100000000:
+        number = max(number, 0) * 10 + cursor[0][0] - c'0'
+        cursor[0] += 1
+    return number
+
+
+@cython.final
+cdef class Sentences:
+    """Goes through whole sentences in UTF-8. Bad ones are handed to `reject`, and passed over if that returns."""
+
+    def __init__(self, bytes data not None, str file, Py_ssize_t first_line, reject):
+        self.data, self.file, self.reject, self.line_number = data, file, reject, first_line - 1
+        self.cursor = data
+        self.limit = self.cursor + len(data)
+        with nogil:
+            self.is_valid_utf8 = find_bad_utf8(self.cursor, self.limit) == NULL
+
+    def __dealloc__(self):
+        release(&self.lines)
+        release(&self.rebuilt)
+        release(&self.label_bytes)
+        release(&self.label_ends)
+        release(&self.characters)
+
+    cdef int fail(self, int fault, Py_ssize_t line, Text shown, Py_ssize_t count) except -1 nogil:
+        self.is_bad = True
+        return report(self, fault, line, shown, count)
+
+    cdef int next(self) except -1 nogil:
+        """Move to the next good sentence, and give whether there is one."""
+        while self.cursor < self.limit:
+            self.read_block()
+            if not self.is_bad and self.lines.size == 0 and self.text.size:
+                self.fail(NO_WORDS, self.first_line, self.text, 0)
+            if not self.is_bad and self.lines.size:
+                if self.text.size == 0:
+                    self.rebuild_text()
+                self.align()
+                if not self.is_bad:
+                    return True
+        return False
+
+    cdef int read_block(self) except -1 nogil:
+        cdef const char* start
+        cdef const char* end
+        cdef int32_t words = 0, token_end = 0
+        self.source, self.text, self.identifier = Text(self.cursor, 0), Text(b"", 0), Text(NULL, 0)
+        self.first_line, self.lines.size, self.is_bad = self.line_number + 1, 0, False
+        while self.cursor < self.limit:
+            start = self.cursor
+            end = <const char*>memchr(start, c'\n', self.limit - start)
+            self.cursor = end + 1 if end else self.limit
+            end = end if end else self.limit
+            self.line_number += 1
+            if end > start and (end - 1)[0] == c'\r':
+                end -= 1
+            if skip_blanks(start, end) == end:
+                break
+            self.source.size = self.cursor - self.source.at
+            if self.is_bad:
+                continue
+            if not self.is_valid_utf8 and find_bad_utf8(start, end):
+                self.fail(NOT_UTF8, self.line_number, Text(start, 0), 0)
+            elif start[0] == c'#':
+                self.read_comment(start + 1, end)
+            else:
+                self.read_word(start, end, &words, &token_end)
+        if token_end > words and not self.is_bad:
+            self.fail(WORDS_MISSING, self.lines.at[self.lines.size - 1].number, self.text, token_end)
+        return 0
+
+    cdef int read_comment(self, const char* start, const char* end) except -1 nogil:
+        cdef Text* value
+        start = skip_blanks(start, end)
+        if end - start > 4 and memcmp(start, b"text", 4) == 0:
+            value, start = &self.text, skip_blanks(start + 4, end)
+        elif end - start > 7 and memcmp(start, b"sent_id", 7) == 0:
+            value, start = &self.identifier, skip_blanks(start + 7, end)
+        else:
+            return 0
+        if start < end and start[0] == c'=':
+            start = skip_blanks(start + 1, end)
+            value[0] = Text(start, end - start)
+        return 0
+
+    cdef int read_word(self, const char* start, const char* end, int32_t* words, int32_t* token_end) except -1 nogil:
+        resize(&self.lines, self.lines.size + 1)
+        cdef Line* line = &self.lines.at[self.lines.size - 1]
+        cdef Py_ssize_t count = split_fields(start, end, line.fields)
+        if count != FIELDS:
+            return self.fail(WRONG_FIELDS, self.line_number, Text(start, 0), count)
+        cdef int32_t first = read_number(&start), last = first
+        cdef char mark = start[0]
+        if mark == c'-' or mark == c'.':
+            start += 1
+            last = read_number(&start)
+        if first < 0 or last < 0 or start[0] != c'\t' or (mark == c'-' and last <= first):
+            return self.fail(BAD_ID, self.line_number, field(line, ID), 0)
+        if mark == c'.':
+            self.lines.size -= 1
+            return 0
+        if first != words[0] + 1 or (mark == c'-' and first <= token_end[0]):
+            return self.fail(WRONG_ID, self.line_number, field(line, ID), words[0] + 1)
+        if field(line, FORM).size == 0:
+            return self.fail(NO_FORM, self.line_number, field(line, ID), 0)
+        line.number, line.words = self.line_number, last - first + 1 if mark == c'-' else 0
+        if mark == c'-':
+            token_end[0] = last
+        else:
+            words[0] += 1
+        return 0
+
+    cdef int rebuild_text(self) except -1 nogil:
+        cdef Py_ssize_t place = 0
+        cdef const Line* line
+        cdef Text rest, part
+        cdef bint spaced = False
+        self.rebuilt.size = 0
+        while place < self.lines.size:
+            line = &self.lines.at[place]
+            place += 1 + line.words
+            extend(&self.rebuilt, b" ", spaced)
+            extend(&self.rebuilt, line.fields[FORM], field(line, FORM).size)
+            rest, spaced = field(line, MISC), True
+            while rest.size > 0:
+                part = take_until(&rest, c'|')
+                if part.size == 13 and memcmp(part.at, b"SpaceAfter=No", 13) == 0:
+                    spaced = False
+        self.text = Text(self.rebuilt.at, self.rebuilt.size)
+        return 0
+
+    cdef int align(self) except -1 nogil:
+        """Decode the text, and find each token in it. White space, there or in a form, does not count."""
+        cdef const char* cursor = self.text.at
+        cdef const char* end = cursor + self.text.size
+        cdef Py_ssize_t size = 0, place = 0, offset = 0, start, word
+        cdef Line* line
+        cdef uint32_t code
+        resize(&self.characters, self.text.size)
+        cdef uint32_t* text = self.characters.at
+        while cursor < end:
+            text[size] = decode(&cursor)
+            size += 1
+        self.characters.size = size
+        while place < self.lines.size:
+            line = &self.lines.at[place]
+            cursor, end, start = line.fields[FORM], line.fields[FORM + 1] - 1, -1
+            while cursor < end:
+                code = decode(&cursor)
+                if traits_of(code) & CLASS_BITS == SPACE:
+                    continue
+                while offset < size and text[offset] != code and traits_of(text[offset]) & CLASS_BITS == SPACE:
+                    offset += 1
+                if offset == size or text[offset] != code:
+                    return self.fail(NOT_IN_TEXT, line.number, field(line, FORM), offset + 1)
+                start = offset if start < 0 else start
+                offset += 1
+            for word in range(line.words + 1):
+                line[word].start, line[word].end = offset if start < 0 else start, offset
+            place += 1 + line.words
+        return 0
+
+    cdef inline int add_label(self, const char* prefix, Py_ssize_t size, Text value) except -1 nogil:
+        extend(&self.label_bytes, prefix, size)
+        extend(&self.label_bytes, value.at, value.size)
+        return push(&self.label_ends, self.label_bytes.size)
+
+    cdef int find_labels(self, const Line* line, uint32_t layers) except -1 nogil:
+        """Put a word's labels end to end in `label_bytes`. `label_ends` starts with 0."""
+        cdef Text features = field(line, FEATS), values, name
+        self.label_bytes.size = self.label_ends.size = 0
+        push(&self.label_ends, 0)
+        if is_filled(field(line, UPOS)):
+            self.add_label(b"", 0, field(line, UPOS))
+        if layers & XPOS_LAYER and is_filled(field(line, XPOS)):
+            self.add_label(b"xpos=", 5, field(line, XPOS))
+        if layers & LEMMA_LAYER and is_filled(field(line, LEMMA)):
+            self.add_label(b"lemma=", 6, field(line, LEMMA))
+        if layers & DEPREL_LAYER and is_filled(field(line, DEPREL)):
+            self.add_label(b"deprel=", 7, field(line, DEPREL))
+        while layers & FEATURE_LAYER and features.size > 1:
+            values = take_until(&features, c'|')
+            name = take_until(&values, c'=')
+            while values.size > 0:
+                self.add_label(name.at, name.size + 1, take_until(&values, c','))
+        return 0
+
+    cdef int load(self, Workspace workspace, bint derived) except -1 nogil:
+        """Do all that comes before `fill`."""
+        cdef Py_ssize_t place, label
+        cdef const Line* line
+        cdef const int32_t* ends
+        cdef uint32_t symbol
+        workspace.begin(True, derived)
+        workspace.tokens.text, self.characters = self.characters, workspace.tokens.text
+        for place in range(self.lines.size):
+            line = &self.lines.at[place]
+            if line.words:
+                continue
+            self.find_labels(line, ALL_LAYERS if workspace.makes_all else workspace.lexicon.kinds)
+            ends = self.label_ends.at
+            for label in range(self.label_ends.size - 1):
+                symbol = workspace.label(self.label_bytes.at + ends[label], ends[label + 1] - ends[label], workspace.makes_all)
+                if symbol:
+                    push(&workspace.word_labels, Keyed(workspace.words.size, symbol))
+            push(&workspace.words, Span(line.start, line.end, 0, 0, 0))
+        return 0
+
+
+def read_sentences(bytes data, str file, Py_ssize_t first_line, reject):
+    cdef Sentences sentences = Sentences(data, file, first_line, reject)
+    cdef const Line* line
+    cdef const int32_t* ends
+    cdef Py_ssize_t place, label
+    documents = []
+    while sentences.next():
+        words = []
+        for place in range(sentences.lines.size):
+            line = &sentences.lines.at[place]
+            if line.words == 0:
+                sentences.find_labels(line, ALL_LAYERS)
+                ends = sentences.label_ends.at
+                labels = [
+                    sentences.label_bytes.at[ends[label] : ends[label + 1]].decode()
+                    for label in range(sentences.label_ends.size - 1)
+                ]
+                words.append(tuple.__new__(Word, (line.start, line.end, labels)))
+        documents.append(
+            Document(
+                sentences.text.at[: sentences.text.size].decode(),
+                (),
+                words,
+                {"sent_id": sentences.identifier.at[: sentences.identifier.size].decode()} if sentences.identifier.at else None,
+                Location(file, sentences.first_line),
+                sentences.source.at[: sentences.source.size].decode(),
+            )
+        )
+    return documents
+
+
+def count_lines(bytes data not None):
+    """Count line feeds, several times faster than `bytes.count`."""
+    cdef const char* cursor = data
+    cdef Py_ssize_t left = len(data), count = 0, place
+    cdef unsigned char in_block
+    with nogil:
+        while left >= 128:
+            in_block = 0
+            for place in range(128):
+                in_block += cursor[place] == c'\n'
+            count, cursor, left = count + in_block, cursor + 128, left - 128
+        for place in range(left):
+            count += cursor[place] == c'\n'
+    return count

@@ -1,0 +1,335 @@
+# cython: boundscheck=False, wraparound=False, cdivision=True
+"""Running a module's steps on documents. The GIL is held only to read Python's objects and to make them."""
+
+cimport cython
+from cpython.ref cimport PyObject
+from cpython.unicode cimport PyUnicode_DATA, PyUnicode_KIND
+from libc.stdint cimport int32_t, uint32_t
+
+from gammalang.runtime.conllu cimport Sentences
+from gammalang.runtime.lexicon cimport Text, decode_label
+from gammalang.runtime.loading cimport load_document, symbol_for
+from gammalang.runtime.machine cimport Machine
+from gammalang.runtime.memory cimport Bytes, Unsigneds, extend, push, release
+from gammalang.runtime.phases cimport SETTLED, TOO_MANY_PASSES
+from gammalang.runtime.results cimport Results, write_json_string
+from gammalang.runtime.store cimport BY_RULE, PRESENT, Item, coordinate_of, remove
+from gammalang.runtime.symbols cimport EXPRESSION, LABEL, kind_of
+from gammalang.runtime.tokens cimport IS_GLUED
+from gammalang.runtime.workspace cimport Workspace, end_offset, start_offset
+
+from gammalang.runtime import limits
+
+cdef enum:
+    LARGEST_KEPT = 1 << 20  # a workspace that has held more segments or nodes gives its memory back
+
+cdef Py_ssize_t base_passes = limits.PASSES, passes_per_position = limits.PASSES_PER_POSITION
+
+ctypedef struct Pointers:
+    PyObject** at
+    Py_ssize_t size, capacity
+
+ctypedef struct RawText:
+    const void* data
+    Py_ssize_t size, results_end
+    int width
+
+ctypedef struct RawTexts:
+    RawText* at
+    Py_ssize_t size, capacity
+
+
+cdef class Stage:
+    """A step of a module. This kind calls `function(run)`."""
+
+    cdef object function
+
+    def __init__(self, function):
+        self.function = function
+
+    cdef int apply(self, Run run) except -1 nogil:
+        return call(self.function, run)
+
+
+cdef int call(object function, Run run) except -1 with gil:
+    function(run)
+    return 0
+
+
+cdef int call_unsettled(object function, Run run, bint too_long) except -1 with gil:
+    function(run, too_long)
+    return 0
+
+
+@cython.final
+cdef class MachineStage(Stage):
+    """A phase on the kernel. If it does not settle, `function(run, too_long)` takes over, to say why."""
+
+    cdef Machine machine
+    cdef bint once
+
+    def __init__(self, Machine machine not None, bint once, function):
+        self.machine, self.once, self.function = machine, once, function
+
+    cdef int apply(self, Run run) except -1 nogil:
+        cdef Py_ssize_t most_passes = base_passes + passes_per_position * run.workspace.store.last
+        cdef int outcome = run.workspace.phases.run(self.machine, self.once, most_passes)
+        return 0 if outcome == SETTLED else call_unsettled(self.function, run, outcome == TOO_MANY_PASSES)
+
+
+@cython.final
+cdef class KeepStage(Stage):
+    cdef Unsigneds symbols
+
+    def __init__(self, symbols):
+        cdef uint32_t symbol
+        for symbol in symbols:
+            push(&self.symbols, symbol)
+
+    def __dealloc__(self):
+        release(&self.symbols)
+
+    cdef int apply(self, Run run) except -1 nogil:
+        return run.workspace.phases.keep_longest(self.symbols.at, self.symbols.size)
+
+
+@cython.final
+cdef class Run:
+    """One document on its way through a module. The methods for Python are what views and traces are made of."""
+
+    cdef Workspace workspace
+    cdef Results results
+    cdef readonly object text
+    cdef object document
+    cdef list data
+    cdef bint derived
+
+    def __init__(self, Workspace workspace):
+        self.workspace, self.results = workspace, Results()
+
+    cdef load(self, document, bint derived):
+        self.data = load_document(self.workspace, document, derived)
+        self.document, self.text, self.derived = document, document.text, derived
+        if self.text is not None:
+            self.text = str.__str__(self.text)
+
+    def apply(self, Stage stage not None):
+        stage.apply(self)
+
+    def result(self):
+        self.results.clear()
+        self.results.gather(self.workspace, self.derived)
+        return self.results.space(0, self.results.list.size, self.document, self.text, self.data)
+
+    @property
+    def last(self):
+        return self.workspace.store.last
+
+    cdef int32_t checked(self, Py_ssize_t position) except -1:
+        if not 0 <= position <= self.workspace.store.last:
+            raise IndexError(f"{position} is not a position of this space")
+        return position
+
+    def offsets(self, start, end):
+        return start_offset(self.workspace, self.checked(start)), end_offset(self.workspace, self.checked(end))
+
+    def coordinate(self, position):
+        return coordinate_of(self.workspace.store, self.checked(position))
+
+    def substring(self, start, end):
+        if not self.workspace.has_text:
+            return ""
+        first, last = self.offsets(start, end)
+        return "".join([chr(self.workspace.tokens.text.at[offset]) for offset in range(<Py_ssize_t>first, <Py_ssize_t>last)])
+
+    cdef str label_of(self, uint32_t symbol):
+        cdef Text text
+        self.workspace.text_of(symbol, &text)
+        return decode_label(text)
+
+    cdef tuple triple(self, int32_t index):
+        cdef const Item* item = &self.workspace.store.items.at[index]
+        return item.start, self.label_of(item.symbol), item.end
+
+    def segments(self, labels=None):
+        cdef const Item* item
+        cdef int32_t index
+        cdef set wanted = None if labels is None else {symbol_for(self.workspace, label, True) for label in labels}
+        found = []
+        for index in range(self.workspace.store.items.size):
+            item = &self.workspace.store.items.at[index]
+            if item.flags & PRESENT and kind_of(item.symbol) == LABEL and (wanted is None or item.symbol in wanted):
+                found.append(self.triple(index))
+        return found
+
+    def stretches(self):
+        """The matches of the module's expressions, as (expression, start, end)."""
+        cdef Item item
+        found = []
+        for item in self.workspace.store.items.at[: self.workspace.store.items.size]:
+            if kind_of(item.symbol) == EXPRESSION:
+                found.append((item.symbol >> 3, item.start, item.end))
+        return found
+
+    def tokens(self):
+        cdef Workspace workspace = self.workspace
+        cdef Py_ssize_t token
+        if not workspace.has_text:
+            return []
+        if not workspace.is_split:
+            workspace.tokens.split()
+            workspace.is_split = True
+        found = []
+        for token in range(workspace.tokens.starts.size):
+            workspace.tokens.encode(token)
+            found.append((
+                workspace.positions.at[workspace.tokens.starts.at[token]],
+                workspace.positions.at[workspace.tokens.ends.at[token]],
+                decode_label(Text(workspace.tokens.spelt.at, workspace.tokens.spelt.size)),
+                workspace.tokens.labels.at[token] & IS_GLUED != 0,
+            ))
+        return found
+
+    def change(self, added, deleted):
+        """Delete, then add. Gives what really came and what really went."""
+        cdef int32_t index
+        cdef uint32_t symbol
+        came, went = [], []
+        doomed = set(deleted).difference(added)
+        for index in range(self.workspace.store.items.size if doomed else 0):
+            if self.workspace.store.items.at[index].flags & PRESENT and kind_of(self.workspace.store.items.at[index].symbol) == LABEL:
+                if self.triple(index) in doomed:
+                    went.append(self.triple(index))
+                    remove(&self.workspace.store.items.at[index])
+        for start, label, end in added:
+            if self.checked(start) >= self.checked(end) or not isinstance(label, str) or not label:
+                raise ValueError(f"{(start, label, end)!r} is not a segment")
+            symbol, index = symbol_for(self.workspace, label, True), self.workspace.store.items.size
+            if self.workspace.store.add(symbol, start, end, BY_RULE) == index:
+                came.append((start, label, end))
+        return came, went
+
+    def effects(self, Machine machine not None):
+        return [
+            (rule, ranges, {(start, self.label_of(symbol), end) for start, symbol, end in added}, {self.triple(item) for item in deleted})
+            for rule, ranges, added, deleted in self.workspace.phases.effects(machine)
+        ]
+
+
+@cython.final
+cdef class Engine:
+    """A module's stages, and a pool of workspaces, so that any number of threads can use it at once."""
+
+    cdef readonly tuple stages
+    cdef Pointers pointers
+    cdef object new_workspace
+    cdef list idle
+
+    def __init__(self, stages, new_workspace):
+        self.stages, self.new_workspace, self.idle = tuple(stages), new_workspace, []
+        for stage in self.stages:
+            push(&self.pointers, <PyObject*><Stage?>stage)
+
+    def __dealloc__(self):
+        release(&self.pointers)
+
+    cdef Run borrow(self):
+        return self.idle.pop() if self.idle else Run(self.new_workspace())
+
+    cdef give_back(self, Run run):
+        """A run that failed is never given back, since it may have stopped anywhere."""
+        run.document = run.text = run.data = None
+        if max(
+            run.workspace.store.items.capacity,
+            run.workspace.store.starting.capacity,
+            run.workspace.tokens.text.capacity,
+            run.workspace.phases.matcher.graph.edges.capacity,
+        ) < LARGEST_KEPT:
+            self.idle.append(run)
+
+    cdef int finish(self, Run run, bint derived) except -1 nogil:
+        cdef Py_ssize_t place
+        run.workspace.fill()
+        for place in range(self.pointers.size):
+            (<Stage>self.pointers.at[place]).apply(run)
+        return run.results.gather(run.workspace, derived)
+
+    def start(self, document, bint derived):
+        """A run with no stage applied yet."""
+        cdef Run run = Run(self.new_workspace())
+        run.load(document, derived)
+        run.workspace.fill()
+        return run
+
+    def apply(self, document, bint derived):
+        cdef Run run = self.borrow()
+        run.load(document, derived)
+        run.results.clear()
+        with nogil:
+            self.finish(run, derived)
+        space = run.results.space(0, run.results.list.size, document, run.text, run.data)
+        self.give_back(run)
+        return space
+
+    def apply_text(self, str text not None, bint derived):
+        cdef Run run = self.borrow()
+        run.workspace.begin(True, derived)
+        run.workspace.tokens.set_str(text)
+        run.results.clear()
+        with nogil:
+            self.finish(run, derived)
+        space = run.results.space(0, run.results.list.size, text, text, None)
+        self.give_back(run)
+        return space
+
+    def apply_texts(self, tuple texts not None, bint derived):
+        """As `apply_text` on each, but letting go of the GIL only once."""
+        cdef Run run = self.borrow()
+        cdef RawTexts raw = RawTexts(NULL, 0, 0)
+        cdef Py_ssize_t place
+        cdef str text
+        run.results.clear()
+        try:
+            for text in texts:
+                push(&raw, RawText(PyUnicode_DATA(text), len(text), 0, PyUnicode_KIND(text)))
+            with nogil:
+                for place in range(raw.size):
+                    run.workspace.begin(True, derived)
+                    run.workspace.tokens.set_text(raw.at[place].width, raw.at[place].data, raw.at[place].size)
+                    self.finish(run, derived)
+                    raw.at[place].results_end = run.results.list.size
+            spaces = [
+                run.results.space(raw.at[place - 1].results_end if place else 0, raw.at[place].results_end, text, text, None)
+                for place, text in enumerate(texts)
+            ]
+        finally:
+            release(&raw)
+        self.give_back(run)
+        return spaces
+
+    def conllu_to_jsonl(self, bytes data, str file, Py_ssize_t first_line, reject, bint derived):
+        cdef Sentences sentences = Sentences(data, file, first_line, reject)
+        cdef Run run = self.borrow()
+        cdef Bytes out = Bytes(NULL, 0, 0)
+        cdef Py_ssize_t records = 0
+        try:
+            with nogil:
+                while sentences.next():
+                    sentences.load(run.workspace, derived)
+                    run.results.clear()
+                    self.finish(run, derived)
+                    extend(&out, b'{"text": ', 9)
+                    write_json_string(&out, sentences.text.at, sentences.text.size)
+                    extend(&out, b', "spans": [', 12)
+                    run.results.write_json(&out)
+                    extend(&out, b"]", 1)
+                    if sentences.identifier.at:
+                        extend(&out, b', "sent_id": ', 13)
+                        write_json_string(&out, sentences.identifier.at, sentences.identifier.size)
+                    extend(&out, b"}\n", 2)
+                    records += 1
+            written = out.at[: out.size] if out.size else b""
+        finally:
+            release(&out)
+        self.give_back(run)
+        return written, records

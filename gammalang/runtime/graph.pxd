@@ -1,0 +1,78 @@
+from libc.stdint cimport int32_t, uint32_t
+
+from gammalang.runtime.memory cimport Keyeds, Table, join, push, slot
+
+# A configuration: the machine is in `state` at `position`, inside the operands that `frame` tells of.
+ctypedef struct Node:
+    uint32_t state  # NONE between an operator and its second operand, where there is nothing to expand
+    int32_t position, frame, last_edge
+
+ctypedef struct Nodes:
+    Node* at
+    Py_ssize_t size, capacity
+
+# Edges are listed at their targets, since they are only ever read backwards. A match starts at one with no source.
+ctypedef struct Edge:
+    int32_t source, next
+    uint32_t arc
+    int32_t item
+
+ctypedef struct Edges:
+    Edge* at
+    Py_ssize_t size, capacity
+
+# An operand being matched. For a first operand `mark` is its start. For a second one it is where to go on afterwards,
+# or -1 for its own end.
+ctypedef struct Frame:
+    int32_t parent, mark, first_end, last_end, depth
+
+ctypedef struct Frames:
+    Frame* at
+    Py_ssize_t size, capacity
+
+# An accepting arc out of a node.
+ctypedef struct Final:
+    int32_t node
+    uint32_t arc
+    int32_t next
+
+ctypedef struct Finals:
+    Final* at
+    Py_ssize_t size, capacity
+
+ctypedef struct Mark:
+    Py_ssize_t nodes, edges, frames
+
+
+cdef class Graph:
+    cdef Nodes nodes
+    cdef Edges edges
+    cdef Frames frames
+    cdef Finals finals
+    cdef Mark kept
+    cdef Table node_numbers, frame_numbers
+    cdef Finals proofs          # of second operands that add or delete, linked from `first_proofs` by segment
+    cdef Table first_proofs
+    cdef Keyeds seen
+    cdef uint32_t visit
+    cdef Keyeds roots
+
+    cdef int clear(self) except -1 nogil
+    cdef void end_block(self, bint keep) noexcept nogil
+    cdef int32_t frame(self, int32_t parent, int32_t mark, int32_t first_end, int32_t last_end) except -1 nogil
+    cdef int new_visit(self) except -1 nogil
+    cdef int find_roots(self, int32_t node) except -1 nogil
+
+
+cdef inline int link(Graph graph, int32_t source, uint32_t arc, int32_t item, int32_t target) except -1 nogil:
+    push(&graph.edges, Edge(source, graph.nodes.at[target].last_edge, arc, item))
+    graph.nodes.at[target].last_edge = graph.edges.size - 1
+    return 0
+
+
+cdef inline int32_t node_for(Graph graph, uint32_t state, int32_t position, int32_t frame) except -1 nogil:
+    cdef int32_t* number = slot(&graph.node_numbers, join(state, position), frame)
+    if number[0] < 0:
+        push(&graph.nodes, Node(state, position, frame, -1))
+        number[0] = graph.nodes.size - 1
+    return number[0]

@@ -1,0 +1,33 @@
+from libc.stdint cimport int32_t, uint32_t
+
+from gammalang.runtime.graph cimport Finals, Graph
+from gammalang.runtime.index cimport Index
+from gammalang.runtime.machine cimport Machine
+from gammalang.runtime.memory cimport Ints, Keyeds
+from gammalang.runtime.readout cimport Readout
+from gammalang.runtime.store cimport Store
+from gammalang.runtime.walk cimport Region, Walker
+
+# An entry's argument. Rules come last, and each level of operands before the levels that use it.
+cpdef enum Level:
+    RULES = (1 << 25) - 2
+    FINDS_EXTREMES = 1
+
+
+cdef class Matcher:
+    cdef Store store
+    cdef Index index
+    cdef Graph graph
+    cdef Walker walker
+    cdef Readout readout
+    cdef Ints operands      # all the segments that stand for matches of second operands
+    cdef Ints fresh         # those that the last level found, if they are new or add or delete
+    cdef Keyeds order
+    cdef bint keeps_graph
+
+    cdef int match_all(self, Machine machine) except -1 nogil
+    cdef int match_level(self, Machine machine, uint32_t entry, Region* region) except -1 nogil
+    cdef int match_extremes(self, Machine machine, uint32_t state) except -1 nogil
+    cdef int end_block(self, Machine machine, bint rules) except -1 nogil
+    cdef int32_t found_operand(self, uint32_t accepting, int32_t start, int32_t end) except -2 nogil
+    cdef void drop_operands(self) noexcept nogil

@@ -1,0 +1,125 @@
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+from libc.string cimport memcpy
+
+cdef extern from *:
+    """
+    /* A vector is any struct with the fields `at`, `size` and `capacity`. Indexes always fit in 31 bits. */
+    static void *gamma_regrow(void *items, Py_ssize_t *capacity, Py_ssize_t wanted, size_t item_size) {
+        Py_ssize_t grown = wanted < 16 ? 16 : wanted + wanted / 2;
+        void *moved = NULL;
+        if (grown > INT32_MAX) grown = INT32_MAX;
+        if (wanted <= grown) moved = realloc(items, (size_t)grown * item_size);
+        if (moved) {
+            *capacity = grown;
+            return moved;
+        }
+        PyGILState_STATE gil = PyGILState_Ensure();
+        PyErr_NoMemory();
+        PyGILState_Release(gil);
+        return items;
+    }
+    #define gamma_reserve(v, n) (likely((n) <= (v)->capacity) ? 0 : \
+        ((v)->at = gamma_regrow((v)->at, &(v)->capacity, (n), sizeof *(v)->at), (n) <= (v)->capacity ? 0 : -1))
+    #define gamma_resize(v, n) (gamma_reserve(v, n) ? -1 : ((v)->size = (n), 0))
+    #define gamma_push(v, item) (gamma_reserve(v, (v)->size + 1) ? -1 : ((v)->at[(v)->size] = (item), (v)->size++, 0))
+    #define gamma_release(v) (free((v)->at), (v)->at = NULL, (v)->size = (v)->capacity = 0)
+    #if defined(__GNUC__)
+    #define gamma_prefetch(address) __builtin_prefetch(address)
+    #else
+    #define gamma_prefetch(address) ((void)0)
+    #endif
+    """
+    int reserve "gamma_reserve" (...) except -1 nogil
+    int resize "gamma_resize" (...) except -1 nogil
+    int push "gamma_push" (...) except -1 nogil
+    void release "gamma_release" (...) noexcept nogil
+    void prefetch "gamma_prefetch" (const void* address) noexcept nogil
+
+ctypedef struct Bytes:
+    char* at
+    Py_ssize_t size, capacity
+
+ctypedef struct Ints:
+    int32_t* at
+    Py_ssize_t size, capacity
+
+ctypedef struct Unsigneds:
+    uint32_t* at
+    Py_ssize_t size, capacity
+
+ctypedef struct Longs:
+    int64_t* at
+    Py_ssize_t size, capacity
+
+ctypedef struct Keyed:
+    uint64_t key
+    uint32_t value
+
+ctypedef struct Keyeds:
+    Keyed* at
+    Py_ssize_t size, capacity
+
+ctypedef struct Entry:
+    uint64_t high, low
+    int32_t value
+    uint32_t generation
+
+# A hash table from two words to an index. All zeros is an empty table.
+ctypedef struct Table:
+    Entry* at
+    Py_ssize_t size, capacity
+    uint32_t generation
+
+cdef int interrupted() except -1 nogil
+cdef int fail_damaged(const char* cause) except -1 nogil
+cdef void* allocate(size_t size) except NULL nogil
+cdef int sort_keyed(Keyed* items, Py_ssize_t count) except -1 nogil
+cdef int grow_table(Table* table) except -1 nogil
+cdef void clear_table(Table* table) noexcept nogil
+cdef const void* array_of(object section, size_t item_size, size_t* count) except? NULL
+
+
+cdef inline uint64_t join(uint32_t high, uint32_t low) noexcept nogil:
+    return (<uint64_t>high << 32) | low
+
+
+cdef inline uint64_t mix(uint64_t high, uint64_t low) noexcept nogil:
+    cdef uint64_t hashed = high * 0x9E3779B97F4A7C15ULL
+    hashed = (hashed ^ (hashed >> 32) ^ low) * 0xD6E8FEB86659FD93ULL
+    hashed = (hashed ^ (hashed >> 32)) * 0x9E3779B97F4A7C15ULL
+    return hashed ^ (hashed >> 32)
+
+
+cdef inline Entry* probe(Table* table, uint64_t high, uint64_t low) noexcept nogil:
+    cdef size_t mask = table.capacity - 1
+    cdef size_t place = mix(high, low) & mask
+    while table.at[place].generation == table.generation:
+        if table.at[place].high == high and table.at[place].low == low:
+            break
+        place = (place + 1) & mask
+    return &table.at[place]
+
+
+cdef inline int32_t* slot(Table* table, uint64_t high, uint64_t low) except NULL nogil:
+    """The value for a key, which is -1 if the key is new. The pointer holds until the next call."""
+    if table.size * 2 >= table.capacity:
+        grow_table(table)
+    cdef Entry* entry = probe(table, high, low)
+    if entry.generation != table.generation:
+        entry[0] = Entry(high, low, -1, table.generation)
+        table.size += 1
+    return &entry.value
+
+
+cdef inline int32_t look_up(Table* table, uint64_t high, uint64_t low) noexcept nogil:
+    if table.size == 0:
+        return -1
+    cdef Entry* entry = probe(table, high, low)
+    return entry.value if entry.generation == table.generation else -1
+
+
+cdef inline int extend(Bytes* buffer, const char* data, Py_ssize_t size) except -1 nogil:
+    reserve(buffer, buffer.size + size + 1)
+    memcpy(buffer.at + buffer.size, data, size)
+    buffer.size += size
+    return 0

@@ -1,0 +1,207 @@
+"""A compiled module."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from gammalang.errors import Diagnostic, GammaError, Location, did_you_mean
+from gammalang.runtime import container
+from gammalang.runtime.assembly import Assembly
+from gammalang.runtime.documents import Document, Span
+from gammalang.runtime.space import Segment, Space
+
+if TYPE_CHECKING:
+    from gammalang.files.access import StrPath
+
+Input = str | Document | Space | Iterable[Span | Segment]
+
+_BATCH_SIZE = 1 << 16
+"""In characters or spans: enough that threads seldom need the GIL."""
+
+
+class Module:
+    """Compiled rules. `compile`, `compile_source` and `load` make one. It pickles, and threads can share it."""
+
+    __module__ = "gammalang"
+
+    warnings: tuple[Diagnostic, ...] = ()
+    """What the compiler warned of. A module that was loaded has none."""
+
+    def __init__(self) -> None:
+        raise TypeError("a Module is made by gammalang.compile, compile_source or load")
+
+    def _open(self, data: memoryview) -> None:
+        self._data = data
+        self._parts = Assembly(container.open_sections(data))
+        self._engine = self._parts.engine
+
+    @property
+    def name(self) -> str:
+        return self._parts.name
+
+    @property
+    def doc(self) -> str:
+        return self._parts.doc
+
+    @property
+    def backend(self) -> str:
+        return self._parts.backend
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """The labels that the module can add, sorted. Those of a formalism that cannot list its own are missing."""
+        return tuple(sorted(self._parts.lexicon.labels(added=True)))
+
+    def apply(self, source: Input, spans: Iterable[Span | Segment] = (), *, derived: bool = False) -> Space:
+        """Run the module on a text, a bare space of (start, label, end), a Document or an earlier result.
+
+        `spans` are given on the text. With `derived`, the result also has the tokens and tags that reading made.
+        """
+        try:
+            if type(source) is str and spans == ():
+                return self._engine.apply_text(source, derived)
+            return self._engine.apply(as_document(source, spans), derived)
+        except MemoryError:
+            raise GammaError("there is not enough memory to run the module on this document") from None
+
+    def pipe(self, sources: Iterable[Input], workers: int = 1, *, derived: bool = False) -> Iterator[Space]:
+        """Apply the module to each source, lazily and in order. The workers are threads that share the machine."""
+        if isinstance(sources, str | bytes | Document) or not isinstance(sources, Iterable):
+            raise GammaError("pipe takes many texts or documents", hint="use apply for one")
+        if not isinstance(workers, int) or workers < 1:
+            raise GammaError(f"workers must be a whole number from 1 up, not {workers!r}")
+        if workers == 1:
+            return (self.apply(source, derived=derived) for source in sources)
+        return self._pipe_in_threads(sources, workers, derived)
+
+    def _pipe_in_threads(self, sources: Iterable[Input], workers: int, derived: bool) -> Iterator[Space]:
+        from gammalang.runtime.threads import in_threads
+
+        def work(batch: _Batch) -> tuple[list[Space], Exception | None]:
+            items, failure = batch
+            try:
+                if set(map(type, items)) == {str}:
+                    return self._engine.apply_texts(tuple(items), derived), failure
+            except (GammaError, MemoryError):
+                pass  # One at a time, the results before the failure are not lost.
+            spaces: list[Space] = []
+            try:
+                spaces.extend(self.apply(item, derived=derived) for item in items)
+            except GammaError as error:
+                failure = error
+            return spaces, failure
+
+        for spaces, failure in in_threads([work] * workers, _batches(sources)):
+            yield from spaces
+            if failure:
+                raise failure
+
+    def save(self, path: StrPath) -> None:
+        """Write a .gamc file, atomically."""
+        from gammalang.files.atomic import replacing
+
+        with replacing(path) as file:
+            file.write(self._data)
+
+    def __getitem__(self, name: str) -> Any:
+        """What a formalism made of the body with this name."""
+        if name not in self._parts.components:
+            known = ", ".join(self._parts.components) or "nothing"
+            hint = did_you_mean(str(name), self._parts.components) or f"it has {known}"
+            raise _MissingComponent(f"the module has nothing called {name!r}", hint=hint)
+        return self._parts.components[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._parts.components
+
+    def __iter__(self) -> Iterator[str]:
+        """The names that `module[name]` knows."""
+        return iter(self._parts.components)
+
+    def __repr__(self) -> str:
+        return f"<gammalang.Module {self.name!r}, {self.backend}>"
+
+    def __getstate__(self) -> bytes:
+        return bytes(self._data)
+
+    def __setstate__(self, data: bytes) -> None:
+        self._open(container.aligned([data]).toreadonly())
+
+    @property
+    def _is_native(self) -> bool:
+        return self._parts.is_native
+
+    @property
+    def _reads(self) -> Collection[str] | None:
+        """The labels that the module looks at, or None if it may look at any."""
+        return None if self._parts.reads_all else self._parts.lexicon.labels(added=False)
+
+    def _conllu_to_jsonl(
+        self, data: bytes, file: str, first_line: int, reject: Callable[[GammaError], None], derived: bool
+    ) -> tuple[bytes, int]:
+        """From sentences to the JSON Lines of their results, and their number, with no Python object between."""
+        return self._engine.conllu_to_jsonl(data, file, first_line, reject, derived)
+
+
+class _MissingComponent(GammaError, KeyError):
+    pass
+
+
+_Batch = tuple[list[Any], Exception | None]
+
+
+def _batches(sources: Iterable[Input]) -> Iterator[_Batch]:
+    """If reading the sources fails, the last batch carries the failure, so that it is raised in its turn."""
+    batch: list[Input] = []
+    size = 0
+    try:
+        for source in sources:
+            if type(source) is not str:
+                source = as_document(source)
+                size += len(source.text or "") + len(source.spans) + 64
+            else:
+                size += len(source) + 16
+            batch.append(source)
+            if size >= _BATCH_SIZE:
+                yield batch, None
+                batch, size = [], 0
+    except Exception as error:
+        yield batch, error
+    else:
+        yield batch, None
+
+
+def as_document(source: Input, spans: Iterable[Span | Segment] = ()) -> Document:
+    if not isinstance(spans, Iterable) or isinstance(spans, str | Mapping):
+        raise GammaError(f"spans must be a list of (start, label, end), not {type(spans).__name__}")
+    more: list[Any] = list(spans)
+    if isinstance(source, Document):
+        return source._replace(spans=[*source.spans, *more]) if more else source
+    if isinstance(source, str):
+        return Document(source, more)
+    if isinstance(source, Space):
+        kept: list[Any] = [segment for segment in source if segment.origin != "derived"]
+        return source.document._replace(spans=kept + more)
+    if isinstance(source, Iterable) and not isinstance(source, bytes | bytearray | Mapping):
+        return Document(None, [*source, *more])  # type: ignore[list-item]
+    kind = type(source).__name__
+    raise GammaError(f"a module runs on a text, a list of (start, label, end) or a Document, not on {kind}")
+
+
+def from_bytes(data: bytes | memoryview) -> Module:
+    """A module from the bytes of its file. A memoryview is used where it lies, so it must start on a page."""
+    module = Module.__new__(Module)
+    module._open(data if isinstance(data, memoryview) else container.aligned([data]).toreadonly())
+    return module
+
+
+def load(path: StrPath) -> Module:
+    """Open a .gamc file."""
+    data = container.read(path)
+    try:
+        return from_bytes(data)
+    except GammaError as error:
+        raise GammaError(error.message, Location(os.fspath(path)), error.hint) from None

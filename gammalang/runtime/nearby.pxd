@@ -1,0 +1,26 @@
+from libc.stdint cimport int32_t, uint32_t
+
+from gammalang.runtime.machine cimport Machine
+from gammalang.runtime.matcher cimport Matcher
+from gammalang.runtime.memory cimport Ints, Keyeds, Table
+from gammalang.runtime.store cimport Store
+from gammalang.runtime.walk cimport Region
+
+
+cdef class Nearby:
+    cdef Matcher matcher
+    cdef Store store
+    cdef Region region
+    cdef Table hops_left
+    cdef Keyeds frontier
+    cdef Py_ssize_t budget
+    cdef uint32_t stamp
+
+    cdef void begin(self) noexcept nogil
+    cdef int note_segment(self, Machine machine, int32_t item) except -1 nogil
+    cdef int note_position(self, Machine machine, int32_t position) except -1 nogil
+    cdef int note_first_operands(self, Machine machine, int32_t item, uint32_t roles) except -1 nogil
+    cdef int admit(self, int32_t item) except -1 nogil
+    cdef int visit(self, int32_t position, bint backwards, int32_t hops) except -1 nogil
+    cdef int spread(self, Machine machine) except -1 nogil
+    cdef int match(self, Machine machine) except -1 nogil

@@ -1,0 +1,31 @@
+from libc.stdint cimport int32_t, int64_t, uint32_t
+
+from gammalang.runtime.lexicon cimport Text
+from gammalang.runtime.memory cimport Bytes
+from gammalang.runtime.space cimport Space
+from gammalang.runtime.workspace cimport Workspace
+
+ctypedef struct Result:
+    int64_t start, end
+    Py_ssize_t label_start, label_size  # in the list's own bytes
+    const char* label                   # while sorting
+    uint32_t flags
+    int32_t given
+
+ctypedef struct ResultList:
+    Result* at
+    Py_ssize_t size, capacity
+
+
+cdef class Results:
+    cdef ResultList list
+    cdef Bytes labels
+
+    cdef void clear(self) noexcept nogil
+    cdef int gather(self, Workspace workspace, bint derived) except -1 nogil
+    cdef int add(self, Workspace workspace, uint32_t symbol, int64_t start, int64_t end, uint32_t flags, int32_t given) except -1 nogil
+    cdef Space space(self, Py_ssize_t first, Py_ssize_t end, object source, str text, list data)
+    cdef int write_json(self, Bytes* out) except -1 nogil
+
+
+cdef int write_json_string(Bytes* out, const char* text, Py_ssize_t size) except -1 nogil

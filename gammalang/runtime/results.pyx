@@ -1,0 +1,182 @@
+# cython: boundscheck=False, wraparound=False, cdivision=True
+"""From the kernel's space to the user's: the spans given, less those deleted, plus those added."""
+
+cimport cython
+from libc.stdlib cimport qsort
+from libc.string cimport memcmp
+
+from gammalang.runtime.lexicon cimport PRIVATE, decode_label
+from gammalang.runtime.memory cimport extend, push, release, reserve
+from gammalang.runtime.space cimport Segment
+from gammalang.runtime.store cimport BY_RULE, GIVEN, PRESENT, Item
+from gammalang.runtime.symbols cimport LABEL, kind_of
+from gammalang.runtime.tokens cimport TOKEN_LABEL_COUNT
+from gammalang.runtime.workspace cimport Span, end_offset, start_offset
+
+cdef enum:
+    INSERTION_SORT_UP_TO = 16
+
+
+cdef inline int compare_segments(const Result* one, const Result* other) noexcept nogil:
+    if one.start != other.start:
+        return -1 if one.start < other.start else 1
+    if one.end != other.end:
+        return -1 if one.end < other.end else 1
+    cdef int order = memcmp(one.label, other.label, min(one.label_size, other.label_size))
+    return order if order else <int>(one.label_size - other.label_size)
+
+
+cdef int compare(const void* one, const void* other) noexcept nogil:
+    """Among equals, given spans come first, in their own order."""
+    cdef int order = compare_segments(<const Result*>one, <const Result*>other)
+    cdef uint32_t mine = (<const Result*>one).given, theirs = (<const Result*>other).given
+    return order if order else (mine > theirs) - (mine < theirs)
+
+
+cdef void sort_results(Result* results, Py_ssize_t count) noexcept nogil:
+    cdef Py_ssize_t place, gap
+    cdef Result result
+    if count > INSERTION_SORT_UP_TO:
+        qsort(results, count, sizeof(Result), compare)
+        return
+    for place in range(1, count):
+        result, gap = results[place], place
+        while gap and compare(&results[gap - 1], &result) > 0:
+            results[gap] = results[gap - 1]
+            gap -= 1
+        results[gap] = result
+
+
+cdef int write_json_string(Bytes* out, const char* text, Py_ssize_t size) except -1 nogil:
+    """Write UTF-8 exactly as `json.dumps` would without `ensure_ascii`."""
+    cdef const char* short_forms = b"uuuuuuuubtnufr"
+    cdef Py_ssize_t place
+    cdef unsigned char byte
+    reserve(out, out.size + 6 * size + 2)
+    cdef char* end = out.at + out.size
+    end[0] = c'"'
+    end += 1
+    for place in range(size):
+        byte = text[place]
+        if byte >= 32 and byte != c'"' and byte != c'\\':
+            end[0] = byte
+            end += 1
+            continue
+        end[0] = c'\\'
+        end[1] = byte if byte >= 32 else short_forms[byte] if byte < 14 else c'u'
+        end += 2
+        if (end - 1)[0] == c'u':
+            end[0], end[1], end[2], end[3] = c'0', c'0', c'0' + (byte >> 4), (<const char*>b"0123456789abcdef")[byte & 15]
+            end += 4
+    end[0] = c'"'
+    out.size = end + 1 - out.at
+    return 0
+
+
+cdef inline int write_offset(Bytes* out, int64_t offset) except -1 nogil:
+    cdef char[20] digits
+    cdef int place = 20
+    while place == 20 or offset:
+        place -= 1
+        digits[place] = c'0' + offset % 10
+        offset //= 10
+    return extend(out, digits + place, 20 - place)
+
+
+@cython.final
+cdef class Results:
+    """The results of one document, or of several in a row."""
+
+    def __dealloc__(self):
+        release(&self.list)
+        release(&self.labels)
+
+    cdef void clear(self) noexcept nogil:
+        self.list.size = self.labels.size = 0
+
+    cdef int add(self, Workspace workspace, uint32_t symbol, int64_t start, int64_t end, uint32_t flags, int32_t given) except -1 nogil:
+        cdef Text label
+        workspace.text_of(symbol, &label)
+        push(&self.list, Result(start, end, self.labels.size, label.size, NULL, flags, given))
+        return extend(&self.labels, label.at, label.size)
+
+    cdef int gather(self, Workspace workspace, bint derived) except -1 nogil:
+        cdef Py_ssize_t first = self.list.size, place, kept = first
+        cdef const Span* span
+        cdef Item* item
+        cdef Result* results
+        cdef int32_t found
+        # The label on every word is only a means for rules, so it is not among the layers unless they use it.
+        cdef uint32_t hidden = 0 if workspace.mentioned[TOKEN_LABEL_COUNT] else workspace.derived[TOKEN_LABEL_COUNT]
+        for place in range(workspace.given.size):
+            span = &workspace.given.at[place]
+            found = workspace.store.find(span.symbol, span.first, span.last)
+            if found >= 0:
+                item = &workspace.store.items.at[found]
+                item.flags |= GIVEN
+                self.add(workspace, span.symbol, span.start, span.end, item.flags, place)
+            elif span.first == span.last:
+                self.add(workspace, span.symbol, span.start, span.end, GIVEN, place)
+        for place in range(workspace.store.items.size):
+            item = &workspace.store.items.at[place]
+            if not item.flags & PRESENT or item.flags & GIVEN or kind_of(item.symbol) != LABEL:
+                continue
+            if (item.flags & BY_RULE or (derived and item.symbol != hidden)) and not workspace.flags_of(item.symbol) & PRIVATE:
+                self.add(workspace, item.symbol, start_offset(workspace, item.start), end_offset(workspace, item.end), item.flags, -1)
+        results = self.list.at
+        for place in range(first, self.list.size):
+            results[place].label = self.labels.at + results[place].label_start
+        sort_results(results + first, self.list.size - first)
+        # The words of a multiword token report the same offsets.
+        for place in range(first, self.list.size):
+            if kept > first and results[place].given < 0 and compare_segments(&results[kept - 1], &results[place]) == 0:
+                results[kept - 1].flags |= results[place].flags
+            else:
+                results[kept] = results[place]
+                kept += 1
+        self.list.size = kept
+        return 0
+
+    cdef Space space(self, Py_ssize_t first, Py_ssize_t end, object source, str text, list data):
+        """`data` has the other keys of each given span, if any has some."""
+        cdef Space space = Space.__new__(Space)
+        cdef Segment segment
+        cdef const Result* result
+        cdef Py_ssize_t place
+        cdef str label = None
+        space.segments, space.source = [], source
+        for place in range(first, end):
+            result = &self.list.at[place]
+            if label is None or result.label_size != (result - 1).label_size or memcmp(
+                self.labels.at + result.label_start, self.labels.at + (result - 1).label_start, result.label_size
+            ):
+                label = decode_label(Text(self.labels.at + result.label_start, result.label_size))
+            segment = Segment.__new__(Segment)
+            segment.start, segment.label, segment.end, segment.source_text = result.start, label, result.end, text
+            segment._added = result.flags & BY_RULE != 0
+            segment.origin = "given" if result.given >= 0 else "added" if segment._added else "derived"
+            if data is not None and result.given >= 0:
+                segment.data = data[result.given]
+            # A space is a set: only twins with keys of their own are told apart.
+            if segment.data is None and place > first and result.given >= 0:
+                if segment == space.segments[len(space.segments) - 1] and space.segments[len(space.segments) - 1].data is None:
+                    continue
+            space.segments.append(segment)
+        return space
+
+    cdef int write_json(self, Bytes* out) except -1 nogil:
+        """Write the spans of a text, without the list's brackets."""
+        cdef const Result* result
+        cdef Py_ssize_t place
+        for place in range(self.list.size):
+            result = &self.list.at[place]
+            if place:
+                extend(out, b", ", 2)
+            extend(out, b'{"start": ', 10)
+            write_offset(out, result.start)
+            extend(out, b', "end": ', 9)
+            write_offset(out, result.end)
+            extend(out, b', "label": ', 11)
+            write_json_string(out, self.labels.at + result.label_start, result.label_size)
+            extend(out, b"}", 1)
+        return 0

@@ -1,0 +1,36 @@
+"""What a compiled module knows of each of its steps."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from gammalang.errors import Location
+
+
+class StepInfo(NamedTuple):
+    kind: str
+    """"phase", "keep" or "apply"."""
+    name: str
+    """A phase's name, which may be empty; the labels of a `keep`, as written; or what is applied."""
+    location: Location
+    once: bool = False
+    symbols: tuple[int, ...] = ()
+    options: Mapping[str, Any] | None = None
+
+    @property
+    def title(self) -> str:
+        if self.kind == "phase":
+            return f"phase '{self.name}'" if self.name else "this phase"
+        return f"{'keep longest' if self.kind == 'keep' else 'apply'} {self.name}"
+
+
+def read_step(saved: Mapping[str, Any]) -> StepInfo:
+    file, line, column = saved["place"]
+    options = {
+        key: tuple(value) if isinstance(value, list) else value for key, value in saved.get("options", {}).items()
+    }
+    location = Location(str(file), int(line), int(column))
+    return StepInfo(
+        saved["kind"], str(saved["name"]), location, bool(saved.get("once")), tuple(saved.get("symbols", ())), options
+    )

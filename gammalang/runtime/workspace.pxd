@@ -1,0 +1,58 @@
+from libc.stdint cimport int32_t, int64_t, uint32_t
+
+from gammalang.runtime.expressions cimport Scanner
+from gammalang.runtime.lexicon cimport Lexicon, Text
+from gammalang.runtime.memory cimport Ints, Keyeds, Table
+from gammalang.runtime.phases cimport Phases
+from gammalang.runtime.store cimport Store
+from gammalang.runtime.tokens cimport Tokens
+
+# A range in the user's positions, and then in the store's.
+ctypedef struct Span:
+    int64_t start, end
+    uint32_t symbol
+    int32_t first, last
+
+ctypedef struct Spans:
+    Span* at
+    Py_ssize_t size, capacity
+
+
+cdef class Workspace:
+    cdef Lexicon lexicon
+    cdef Lexicon strangers      # labels of this document that the module never mentions
+    cdef Lexicon spellings      # tokens that are not ASCII, with their numbers in `spelling_numbers`
+    cdef Table spelling_numbers
+    cdef Scanner scanner
+    cdef Tokens tokens
+    cdef Store store
+    cdef Phases phases
+    cdef bint has_text, makes_all, reads_all, is_split
+    cdef uint32_t[9] mentioned  # the symbols of the token labels, then of the word label; 0 if the module has no use
+    cdef uint32_t[9] derived
+    cdef Spans given, words
+    cdef Keyeds word_labels     # a word's index, and a symbol
+    cdef Keyeds order
+    cdef Ints positions         # for each character offset
+    cdef Ints start_offsets, end_offsets
+
+    cdef int begin(self, bint has_text, bint derived) except -1 nogil
+    cdef uint32_t label(self, const char* text, Py_ssize_t size, bint always) except? 1 nogil
+    cdef int text_of(self, uint32_t symbol, Text* text) except -1 nogil
+    cdef uint32_t flags_of(self, uint32_t symbol) noexcept nogil
+    cdef int fill(self) except -1 nogil
+    cdef int number_bare_positions(self) except -1 nogil
+    cdef int number_characters(self) except -1 nogil
+    cdef int add_words(self) except -1 nogil
+    cdef int add_tokens(self) except -1 nogil
+    cdef int add_spellings(self, Py_ssize_t token, int32_t start, int32_t end) except -1 nogil
+    cdef int add_spelling(self, uint32_t number, uint32_t kind, bint glued, int32_t start, int32_t end) except -1 nogil
+    cdef int add_layer(self, uint32_t symbol, int32_t start, int32_t end) except -1 nogil
+
+
+cdef inline int64_t start_offset(Workspace workspace, int32_t position) noexcept nogil:
+    return workspace.start_offsets.at[position] if workspace.has_text else workspace.store.coordinates.at[position]
+
+
+cdef inline int64_t end_offset(Workspace workspace, int32_t position) noexcept nogil:
+    return workspace.end_offsets.at[position] if workspace.has_text else workspace.store.coordinates.at[position]

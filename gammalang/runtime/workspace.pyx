@@ -1,0 +1,265 @@
+# cython: boundscheck=False, wraparound=False, cdivision=True
+"""One thread's memory for running a module, and the making of a space from a document.
+
+In a text, each character other than white space takes one position. The words of a multiword token get positions of
+their own, inside its first character, so that they follow one another and report the token's offsets while quotes
+still match its characters. Only the labels and words that the module mentions become segments.
+"""
+
+cimport cython
+from libc.stdint cimport uint64_t
+from libc.string cimport strlen
+
+from gammalang.runtime.expressions cimport Expressions
+from gammalang.runtime.geometry cimport Operators
+from gammalang.runtime.lexicon cimport LONGEST_STRING, READ, WRITTEN, flags_of
+from gammalang.runtime.memory cimport Keyed, clear_table, look_up, push, release, resize, slot, sort_keyed
+from gammalang.runtime.store cimport GIVEN
+from gammalang.runtime.symbols cimport EXPRESSION, FOLDED, LABEL, WORD, symbol_of
+from gammalang.runtime.tokens cimport CLASS_BITS, IS_GLUED, SPACE, TOKEN_LABEL_COUNT, fold_ascii, traits_of
+
+from gammalang.runtime import limits
+from gammalang.runtime.tokens import TOKEN_LABELS, WORD_LABEL
+
+cdef enum:
+    EXACT_KINDS = 1 << 1 | 1 << 2
+    FOLDED_KINDS = 1 << 3 | 1 << 4
+    MOST_SPELLINGS = 1 << 17
+
+LAYER_NAMES = [name.encode() for name in (*TOKEN_LABELS, WORD_LABEL)]
+cdef const char* layer_names[9]
+for _place, _name in enumerate(LAYER_NAMES):
+    layer_names[_place] = <bytes>_name
+cdef Py_ssize_t most_characters = limits.CHARACTERS
+
+
+cdef int refuse(Py_ssize_t characters) except -1 with gil:
+    raise limits.too_long(characters)
+
+
+cdef int add_stretch(void* context, uint32_t expression, uint32_t first, uint32_t last) except -1 nogil:
+    (<Workspace>context).store.append(
+        symbol_of(expression, EXPRESSION),
+        (<Workspace>context).positions.at[(<Workspace>context).tokens.starts.at[first]],
+        (<Workspace>context).positions.at[(<Workspace>context).tokens.ends.at[last]],
+        0,
+    )
+    return 0
+
+
+@cython.final
+cdef class Workspace:
+    """To use one: `begin`; set `tokens.text`, `given`, `words` and `word_labels`; `fill`."""
+
+    def __init__(self, Lexicon lexicon, Operators operators, Expressions expressions, bint reads_all):
+        cdef int place
+        self.lexicon, self.reads_all = lexicon, reads_all
+        self.strangers, self.spellings, self.tokens, self.store = Lexicon(), Lexicon(), Tokens(), Store()
+        self.scanner = Scanner(expressions) if expressions is not None else None
+        self.phases = Phases(self.store, operators)
+        for place in range(TOKEN_LABEL_COUNT + 1):
+            self.mentioned[place] = self.label(layer_names[place], strlen(layer_names[place]), False)
+
+    def __dealloc__(self):
+        release(&self.spelling_numbers)
+        release(&self.given)
+        release(&self.words)
+        release(&self.word_labels)
+        release(&self.order)
+        release(&self.positions)
+        release(&self.start_offsets)
+        release(&self.end_offsets)
+
+    cdef int begin(self, bint has_text, bint derived) except -1 nogil:
+        cdef int place
+        self.has_text, self.makes_all, self.is_split = has_text, derived or self.reads_all, False
+        self.given.size = self.words.size = self.word_labels.size = self.store.coordinates.size = 0
+        self.phases.matcher.index.reset()
+        if self.strangers.strings:
+            self.strangers.clear()
+        for place in range(TOKEN_LABEL_COUNT + 1):
+            self.derived[place] = self.mentioned[place]
+            if self.makes_all:
+                self.derived[place] = self.label(layer_names[place], strlen(layer_names[place]), True)
+        return 0
+
+    cdef uint32_t label(self, const char* text, Py_ssize_t size, bint always) except? 1 nogil:
+        """A label's symbol. Unless `always`, it is 0 if the module does not read it."""
+        cdef uint32_t number = self.lexicon.find(text, size)
+        if not always:
+            return symbol_of(number, LABEL) if flags_of(self.lexicon, number) & READ else 0
+        return symbol_of(number if number else self.lexicon.size + self.strangers.intern(text, size, 0), LABEL)
+
+    cdef int text_of(self, uint32_t symbol, Text* text) except -1 nogil:
+        if symbol >> 3 < self.lexicon.size:
+            return self.lexicon.text_of(symbol >> 3, text)
+        return self.strangers.text_of((symbol >> 3) - self.lexicon.size, text)
+
+    cdef uint32_t flags_of(self, uint32_t symbol) noexcept nogil:
+        return flags_of(self.lexicon, symbol >> 3)
+
+    cdef int fill(self) except -1 nogil:
+        cdef Py_ssize_t place
+        cdef Span* span
+        if self.has_text:
+            self.number_characters()
+            self.add_words()
+            self.add_tokens()
+        else:
+            self.number_bare_positions()
+        for place in range(self.given.size):
+            span = &self.given.at[place]
+            if self.has_text:
+                span.first, span.last = self.positions.at[span.start], self.positions.at[span.end]
+            if span.first < span.last:
+                self.store.add(span.symbol, span.first, span.last, GIVEN)
+        return 0
+
+    cdef int number_bare_positions(self) except -1 nogil:
+        cdef Py_ssize_t place
+        cdef uint64_t sign = <uint64_t>1 << 63
+        cdef Keyed edge
+        resize(&self.order, 2 * self.given.size)
+        for place in range(self.given.size):
+            self.order.at[2 * place] = Keyed(self.given.at[place].start ^ sign, 2 * place)
+            self.order.at[2 * place + 1] = Keyed(self.given.at[place].end ^ sign, 2 * place + 1)
+        sort_keyed(self.order.at, self.order.size)
+        for place in range(self.order.size):
+            edge = self.order.at[place]
+            if place == 0 or edge.key != self.order.at[place - 1].key:
+                push(&self.store.coordinates, <int64_t>(edge.key ^ sign))
+            if edge.value & 1:
+                self.given.at[edge.value // 2].last = self.store.coordinates.size - 1
+            else:
+                self.given.at[edge.value // 2].first = self.store.coordinates.size - 1
+        if self.order.size == 0:
+            push(&self.store.coordinates, 0)
+        return self.store.reset(self.store.coordinates.size - 1)
+
+    cdef int number_characters(self) except -1 nogil:
+        cdef const uint32_t* text = self.tokens.text.at
+        cdef Py_ssize_t size = self.tokens.text.size, offset = 0, stop, word = 1, inner = 0
+        cdef Span* words = self.words.at
+        cdef int32_t position = 0
+        if size > most_characters:
+            refuse(size)
+        resize(&self.positions, size + 1)
+        resize(&self.start_offsets, size + self.words.size + 1)
+        resize(&self.end_offsets, size + self.words.size + 1)
+        cdef int32_t* positions = self.positions.at
+        cdef int32_t* starts = self.start_offsets.at
+        cdef int32_t* ends = self.end_offsets.at
+        ends[0] = 0
+        while offset < size:
+            # Go up to the next multiword token, and past its first character.
+            while word < self.words.size and not shares_token(words, word):
+                word += 1
+            stop = words[word].start + 1 if word < self.words.size else size
+            while offset < stop:
+                positions[offset], starts[position] = position, offset
+                if traits_of(text[offset]) & CLASS_BITS != SPACE:
+                    position += 1
+                    ends[position] = offset + 1
+                offset += 1
+            while word < self.words.size and words[word].start == stop - 1 and shares_token(words, word):
+                starts[position], ends[position] = words[word].start, words[word].end
+                words[word].first = position
+                position += 1
+                ends[position] = stop
+                word += 1
+                inner += 1
+        positions[size], starts[position] = position, size
+        if inner:
+            resize(&self.store.coordinates, position + 1)
+            self.store.coordinates.at[0] = 0
+            for offset in range(1, position + 1):
+                # A position inside a multiword token reports a start before its end.
+                self.store.coordinates.at[offset] = self.store.coordinates.at[offset - 1] + (starts[offset] >= ends[offset])
+        return self.store.reset(position)
+
+    cdef int add_words(self) except -1 nogil:
+        cdef Py_ssize_t place
+        cdef Span* word
+        for place in range(self.words.size):
+            word = &self.words.at[place]
+            if place and shares_token(self.words.at, place):
+                self.words.at[place - 1].last = word.first
+            else:
+                word.first = self.positions.at[word.start]
+            word.last = self.positions.at[word.end]
+            if self.derived[TOKEN_LABEL_COUNT]:
+                push(&self.word_labels, Keyed(place, self.derived[TOKEN_LABEL_COUNT]))
+        for place in range(self.word_labels.size):
+            word = &self.words.at[self.word_labels.at[place].key]
+            if word.first < word.last:
+                self.add_layer(self.word_labels.at[place].value, word.first, word.last)
+        return 0
+
+    cdef int add_layer(self, uint32_t symbol, int32_t start, int32_t end) except -1 nogil:
+        if self.makes_all or self.given.size or self.flags_of(symbol) & WRITTEN:
+            return self.store.add(symbol, start, end, 0)
+        return self.store.append(symbol, start, end, 0)
+
+    cdef int add_tokens(self) except -1 nogil:
+        cdef int wanted = 0, labels, place
+        cdef Py_ssize_t token
+        cdef int32_t start, end
+        cdef bint has_quotes = self.lexicon.kinds & (EXACT_KINDS | FOLDED_KINDS)
+        for place in range(TOKEN_LABEL_COUNT):
+            wanted |= (self.derived[place] != 0) << place
+        if not (wanted or has_quotes or self.scanner is not None):
+            return 0
+        self.tokens.split()
+        self.is_split = True
+        for token in range(self.tokens.starts.size):
+            start, end = self.positions.at[self.tokens.starts.at[token]], self.positions.at[self.tokens.ends.at[token]]
+            labels, place = self.tokens.labels.at[token] & wanted, 0
+            while labels >> place:
+                if labels >> place & 1:
+                    self.add_layer(self.derived[place], start, end)
+                place += 1
+            if has_quotes:
+                self.add_spellings(token, start, end)
+        if self.scanner is not None:
+            self.scanner.scan(
+                self.tokens.text.at, self.tokens.starts.at, self.tokens.ends.at, self.tokens.starts.size, add_stretch, <void*>self
+            )
+        return 0
+
+    cdef int add_spellings(self, Py_ssize_t token, int32_t start, int32_t end) except -1 nogil:
+        cdef bint glued = self.tokens.labels.at[token] & IS_GLUED
+        cdef uint32_t exact = 0, folded = 0, spelling
+        cdef int fold
+        if self.tokens.encode(token):
+            if self.lexicon.kinds & EXACT_KINDS:
+                exact = self.lexicon.find(self.tokens.spelt.at, self.tokens.spelt.size)
+            if self.lexicon.kinds & FOLDED_KINDS:
+                fold_ascii(&self.tokens.spelt)
+                folded = self.lexicon.find(self.tokens.spelt.at, self.tokens.spelt.size)
+        elif self.tokens.spelt.size < LONGEST_STRING:
+            # Normalising needs Python, so each spelling's result is remembered.
+            if self.spellings.strings > MOST_SPELLINGS or self.spellings.size > 16 * MOST_SPELLINGS:
+                self.spellings.clear()
+                clear_table(&self.spelling_numbers)
+            spelling = self.spellings.intern(self.tokens.spelt.at, self.tokens.spelt.size, 0)
+            if look_up(&self.spelling_numbers, spelling, True) < 0:
+                for fold in range(2):
+                    self.tokens.respell(token, fold)
+                    slot(&self.spelling_numbers, spelling, fold)[0] = self.lexicon.find(self.tokens.spelt.at, self.tokens.spelt.size)
+            exact, folded = look_up(&self.spelling_numbers, spelling, False), look_up(&self.spelling_numbers, spelling, True)
+        self.add_spelling(exact, WORD, glued, start, end)
+        return self.add_spelling(folded, FOLDED, glued, start, end)
+
+    cdef int add_spelling(self, uint32_t number, uint32_t kind, bint glued, int32_t start, int32_t end) except -1 nogil:
+        """The glued form of a kind is the next kind."""
+        cdef uint32_t flags = flags_of(self.lexicon, number) >> kind
+        if flags & 1:
+            self.store.append(symbol_of(number, kind), start, end, 0)
+        if glued and flags & 2:
+            self.store.append(symbol_of(number, kind + 1), start, end, 0)
+        return 0
+
+
+cdef inline bint shares_token(const Span* words, Py_ssize_t word) noexcept nogil:
+    """Words have been trimmed of white space, so a blank one is empty."""
+    return words[word].start == words[word - 1].start and words[word].start < words[word].end == words[word - 1].end

@@ -1,0 +1,25 @@
+from importlib.util import find_spec
+
+import pytest
+
+import gammalang
+
+needs_pynini = pytest.mark.skipif(not find_spec("pynini"), reason="pynini is not installed")
+MACHINES = ["bimachine", pytest.param("fst", marks=needs_pynini)]
+BACKENDS = ["reference", *MACHINES]
+
+
+def outcome(module, *source):
+    """A result as sorted triples, or "cycle"."""
+    try:
+        return sorted(tuple(segment) for segment in module.apply(*source))
+    except gammalang.GammaError as error:
+        if "cycle" not in str(error):
+            raise
+        return "cycle"
+
+
+def found(source, text, spans=(), backend="bimachine"):
+    """The label and text of each segment that a module leaves on a text."""
+    space = gammalang.compile_source(source, backend=backend).apply(text, spans)
+    return [(segment.label, segment.text) for segment in space]
