@@ -1,7 +1,7 @@
 """The one jinja2 environment, with filters that keep users' text as text.
 
-Templates lie in templates/, named NAME.FORMAT.jinja. Those for HTML, SVG and XML escape every value by themselves. In the
-others, pass users' text through the filter for the place where it stands.
+Templates lie in templates/, named NAME.FORMAT.jinja. Those for HTML, SVG and XML escape every value by themselves. In
+the others, pass users' text through the filter for the place where it stands.
 """
 
 from __future__ import annotations
