@@ -1,0 +1,1 @@
+"""spaCy: a pipeline component, and a translator for its pattern files."""

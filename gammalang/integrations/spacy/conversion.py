@@ -1,0 +1,169 @@
+"""Translating spaCy's Matcher and EntityRuler patterns into a module."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+import spacy
+from spacy.language import Language
+from spacy.schemas import validate_token_pattern
+
+from gammalang.errors import Diagnostic, GammaError
+from gammalang.integrations.spacy import layers, spelling
+from gammalang.integrations.spacy.pattern_files import Entry, read_entries
+from gammalang.integrations.spacy.spelling import Binding, Untranslatable, Written
+from gammalang.integrations.spacy.tokens import ON_PLAIN_TEXT, TokenTranslator
+from gammalang.reports.environment import render
+
+_TOKEN_LABELS = ("Token", "Alpha", "Digits", "Punct", "Upper", "Lower", "Title", "Glued", "ud:word")
+_MARKS: dict[str, tuple[int, int | None]] = {"?": (0, 1), "*": (0, None), "+": (1, None), "!": (1, 1), "": (1, 1)}
+_MOST_REPEATS = 1000
+_MOST_RANKED_WORDS = 12
+
+
+class Conversion(NamedTuple):
+    source: str
+    translated: int
+    problems: list[Diagnostic]
+    """An error for each pattern that was left out, and any warnings."""
+
+
+class _Item(NamedTuple):
+    word: Written
+    least: int
+    most: int | None
+
+    def __str__(self) -> str:
+        marks = {counts: mark for mark, counts in _MARKS.items()}
+        counts = str(self.least) if self.least == self.most else f"{self.least},{self.most or ''}"
+        return self.word.at(Binding.ATOM) + marks.get((self.least, self.most), f"{{{counts}}}")
+
+
+def convert(
+    paths: Sequence[str],
+    *,
+    language: str = "en",
+    label: str = "Match",
+    longest: bool | None = None,
+    encoding: str | None = None,
+) -> Conversion:
+    """Translate pattern files. By default, overlaps are settled if any pattern was written for the EntityRuler."""
+    entries = [entry for path in paths for entry in read_entries(path, label, encoding)]
+    if not entries:
+        raise GammaError(f"there are no patterns in {', '.join(paths)}")
+    converter = _Converter(_blank(language))
+    lines = [converter.line(entry) for entry in entries]
+    if longest is None:
+        longest = any(entry.from_ruler for entry in entries)
+    most_words = converter.most_words if longest else 0
+    if most_words > _MOST_RANKED_WORDS:
+        message = f"a pattern can match over {_MOST_RANKED_WORDS} words, so overlaps go by characters and not by words"
+        hint = "for just what the EntityRuler keeps, use --overlaps all, and annotate_ents in the component"
+        converter.problems.append(Diagnostic(message, hint=hint, severity="warning"))
+        most_words = 0
+    source = render(
+        "converted.gam",
+        files=[os.path.basename(path) for path in paths],
+        expected=[spelling.label(name) for name in ["ud:word", *sorted(converter.tokens.labels)]],
+        flags=[(flag.lower(), layers.label_of(flag), ON_PLAIN_TEXT[flag]) for flag in sorted(converter.tokens.flags)],
+        lines=lines,
+        labels=list(converter.labels) if longest else [],
+        ids=list(converter.ids),
+        sizes=range(most_words, 1, -1),
+    )
+    return Conversion(spelling.wrapped(source), converter.names.total(), converter.problems)
+
+
+def _blank(language: str) -> Language:
+    try:
+        return spacy.blank(language)
+    except (ImportError, AttributeError, ValueError, TypeError) as error:
+        raise GammaError(f"spaCy has no tokenizer for the language '{language}'", hint=str(error)) from None
+
+
+class _Converter:
+    def __init__(self, nlp: Language) -> None:
+        self.nlp = nlp
+        self.tokens = TokenTranslator(nlp)
+        self.problems: list[Diagnostic] = []
+        self.names: Counter[str] = Counter()
+        self.labels: dict[str, None] = {}
+        self.ids: dict[str, None] = {}
+        self.most_words = 0
+
+    def line(self, entry: Entry) -> str:
+        """The entry's rule or, if it has none, a comment that keeps it."""
+        try:
+            return self._rule(entry)
+        except Untranslatable as reason:
+            self.problems.append(Diagnostic(f"this pattern is left out: {reason}", entry.location))
+            record = {"label": entry.label, "pattern": entry.pattern, **({"id": entry.id} if entry.id else {})}
+            return f"# Left out ({json.dumps(str(reason))[1:-1]}): {json.dumps(record)}"
+
+    def _rule(self, entry: Entry) -> str:
+        label = _label(entry.label)
+        identifier = spelling.label(f"id={entry.id}") if entry.id not in (None, "") else None
+        items = list(self._items(entry.pattern))
+        if not items:
+            raise Untranslatable("it matches no token")
+        body = " or ".join(map(_sequence, _never_empty(items)))
+        if identifier:
+            body = f"(+{identifier} {body})"
+            self.ids[identifier] = None
+        self.labels[label] = None
+        self.most_words = max(self.most_words, sum(item.most or _MOST_REPEATS for item in items))
+        stem = re.sub(r"[^a-z0-9]+", "_", entry.label.lower()).strip("_") or "rule"
+        self.names[stem] += 1
+        return f"rule {stem}_{self.names[stem]}: (+{label} {body});"
+
+    def _items(self, pattern: Any) -> Iterator[_Item]:
+        if isinstance(pattern, str):
+            pattern = [{"ORTH": token.text} for token in self.nlp.make_doc(spelling.checked(pattern))]
+        if not isinstance(pattern, list) or not all(isinstance(token, dict) for token in pattern):
+            raise Untranslatable("a pattern is a string, or a list with an object for each token")
+        if any("RIGHT_ID" in token for token in pattern):
+            raise Untranslatable("it is for the DependencyMatcher, and a space holds no tree")
+        if pattern and (faults := validate_token_pattern(pattern)):
+            raise Untranslatable(f"spaCy refuses it too: {faults[0]}")
+        for token in pattern:
+            mark = next((value for key, value in token.items() if key.upper() == "OP"), "")
+            item = _Item(self.tokens.translate(token, negated=mark == "!"), *_counts(mark))
+            if item.most != 0:
+                yield item
+
+
+def _label(name: Any) -> str:
+    if not isinstance(name, str) or not name.strip():
+        raise Untranslatable("its label is blank, or is not a string")
+    if name.startswith("_"):
+        raise Untranslatable("a label that begins with _ is private to a module; rename it")
+    if name in _TOKEN_LABELS:
+        raise Untranslatable(f"tokens already have the label {name}; rename it")
+    return spelling.label(name)
+
+
+def _counts(mark: str) -> tuple[int, int | None]:
+    if mark in _MARKS:
+        return _MARKS[mark]
+    low, comma, high = mark[1:-1].partition(",")
+    least, most = int(low[:10] or 0), int((high or low)[:10]) if high or not comma else None
+    if max(least, most or 0) > _MOST_REPEATS or (most is not None and most < least):
+        raise Untranslatable(f"the counts in {mark} must rise, and be at most {_MOST_REPEATS:,}")
+    return least, most
+
+
+def _never_empty(items: list[_Item]) -> Iterator[list[_Item]]:
+    """A rule must match something. If every item is optional, give a sequence for each that can be the first."""
+    if any(item.least for item in items):
+        yield items
+    else:
+        yield from ([item._replace(least=1), *items[index + 1 :]] for index, item in enumerate(items))
+
+
+def _sequence(items: list[_Item]) -> str:
+    return items[0].word.source if len(items) == 1 and items[0][1:] == (1, 1) else " ".join(map(str, items))

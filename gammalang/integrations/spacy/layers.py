@@ -1,0 +1,89 @@
+"""The labels that a spaCy token carries into a space."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from gammalang.runtime.documents import Word
+
+if TYPE_CHECKING:
+    from spacy.tokens import Doc
+
+FLAGS = (
+    "IS_ALPHA",
+    "IS_ASCII",
+    "IS_BRACKET",
+    "IS_CURRENCY",
+    "IS_DIGIT",
+    "IS_LEFT_PUNCT",
+    "IS_LOWER",
+    "IS_PUNCT",
+    "IS_QUOTE",
+    "IS_RIGHT_PUNCT",
+    "IS_STOP",
+    "IS_TITLE",
+    "IS_UPPER",
+    "LIKE_EMAIL",
+    "LIKE_NUM",
+    "LIKE_URL",
+    "SENT_START",
+    "SPACY",
+)
+VALUES = ("ENT_ID", "ENT_IOB", "ENT_KB_ID", "ENT_TYPE", "LOWER", "NORM", "ORTH", "SHAPE")
+SHARED = {"POS": "", "TAG": "xpos=", "LEMMA": "lemma=", "DEP": "deprel="}
+"""The attributes that CoNLL-U has too, and how their labels begin."""
+
+_IOB = ("", "I", "O", "B")
+_MOST_REMEMBERED = 100_000
+
+
+def label_of(attribute: str, value: str = "") -> str:
+    """The label of a token that has this flag, or this value of an attribute."""
+    if attribute in SHARED:
+        return SHARED[attribute] + value
+    return f"spacy:{attribute.lower()}" if attribute in FLAGS else f"spacy:{attribute.lower()}={value}"
+
+
+class Layers:
+    """Makes a Doc's words, with only the labels that a module reads. `None` means that it may read any."""
+
+    def __init__(self, reads: Collection[str] | None) -> None:
+        self._reads = None if reads is None else frozenset(reads)
+        self._attributes = [*SHARED, "MORPH", *FLAGS, *VALUES]
+        if self._reads is not None:
+            keys = {label.partition("=")[0] + "=" * ("=" in label) for label in self._reads}
+            self._attributes = [name for name in self._attributes if _may_give(name, keys)]
+        self._remembered: dict[tuple[int, ...], Sequence[str]] = {}
+
+    def words(self, doc: Doc) -> list[Word]:
+        words = []
+        remembered = self._remembered
+        for start, length, blank, *values in doc.to_array(["IDX", "LENGTH", "IS_SPACE", *self._attributes]).tolist():
+            if not blank:
+                key = tuple(values)
+                labels = remembered.get(key)
+                if labels is None:
+                    if len(remembered) >= _MOST_REMEMBERED:
+                        remembered.clear()
+                    every = self._labels(doc, key)
+                    labels = remembered[key] = [label for label in every if self._reads is None or label in self._reads]
+                words.append(Word(start, start + length, labels))
+        return words
+
+    def _labels(self, doc: Doc, values: tuple[int, ...]) -> Iterator[str]:
+        for attribute, value in zip(self._attributes, values, strict=True):
+            if attribute in FLAGS:
+                if value == 1:  # SENT_START is -1 inside a sentence
+                    yield label_of(attribute)
+            elif value and attribute == "MORPH":
+                for feature in doc.vocab.strings[value].split("|"):
+                    name, _, joined = feature.partition("=")
+                    yield from (f"{name}={one}" for one in joined.split(",") if one)
+            elif value:
+                yield label_of(attribute, _IOB[value] if attribute == "ENT_IOB" else doc.vocab.strings[value])
+
+
+def _may_give(attribute: str, keys: set[str]) -> bool:
+    """Whether an attribute can give one of these labels, which are cut short after any `=`."""
+    return attribute in ("POS", "MORPH") or label_of(attribute) in keys
