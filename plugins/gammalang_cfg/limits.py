@@ -1,0 +1,14 @@
+"""Sizes past which work is refused, so that no grammar or input exhausts the machine."""
+
+GRAMMAR_SYMBOLS = 500_000_000
+"""The symbols of all rules, left sides included."""
+STEPS = 50_000_000
+"""The work of one parse, unless `limit` says otherwise. A step takes at most about 50 bytes."""
+MOST_STEPS = 2_000_000_000
+TRANSDUCER_ARCS = 1_000_000
+"""The arcs of θ, and of all the automata that the paper's method makes for one input."""
+TREE_NODES = 500_000
+"""How many more nodes a tree may have than its forest. Only empty rules and cycles make it have any more."""
+COUNT_DIGITS = 100_000
+LISTED = 10_000
+"""The trees or strings that one answer on the command line holds, unless `n` says otherwise."""
