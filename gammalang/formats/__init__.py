@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 from gammalang.extension.formats import Reader, Writer
 from gammalang.formats.brat import BratReader, BratWriter
 from gammalang.formats.conllu import ConlluReader, ConlluWriter
+from gammalang.formats.html import HtmlWriter
 from gammalang.formats.iob import IobWriter
 from gammalang.formats.jsonl import JsonlReader, JsonlWriter
 from gammalang.formats.rows import CsvWriter
@@ -20,7 +21,15 @@ from gammalang.formats.table import TableWriter
 from gammalang.formats.text import TextReader
 
 READERS: tuple[Reader, ...] = (TextReader(), ConlluReader(), JsonlReader(), BratReader())
-WRITERS: tuple[Writer, ...] = (TableWriter(), JsonlWriter(), ConlluWriter(), BratWriter(), IobWriter(), CsvWriter())
+WRITERS: tuple[Writer, ...] = (
+    TableWriter(),
+    JsonlWriter(),
+    ConlluWriter(),
+    BratWriter(),
+    IobWriter(),
+    CsvWriter(),
+    HtmlWriter(),
+)
 
 _Format = TypeVar("_Format", Reader, Writer)
 
