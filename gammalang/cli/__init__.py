@@ -12,6 +12,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import lru_cache
 from importlib import import_module
 
 from gammalang.cli import interrupts
@@ -42,7 +43,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
     try:
         with interrupts.handled(), warnings.catch_warnings():
-            warnings.showwarning = show_warning
+            # A file that is opened twice gives its warning twice.
+            show_once = lru_cache(256)(show_warning)
+            warnings.showwarning = lambda message, *_: show_once(str(message))
             if not sys.warnoptions:
                 warnings.simplefilter("always", GammaWarning)
             status = _dispatch(list(sys.argv[1:] if argv is None else argv))
@@ -78,13 +81,28 @@ def _dispatch(argv: list[str]) -> int:
         parser = _parser(f"gammalang {name}", f"{summary[0].upper()}{summary[1:]}.")
         command.configure(parser)
         parser.set_defaults(parser=parser)
-        # Intermixed parsing lets inputs follow options, but mistakes what comes after "--".
-        parse = parser.parse_args if "--" in argv else parser.parse_intermixed_args
-        return command.main(parse(argv[1:])) or 0
+        return command.main(_parsed(parser, argv[1:])) or 0
     except SystemExit as stop:
         if isinstance(stop.code, str):
             raise
         return stop.code or 0
+
+
+def _parsed(parser: argparse.ArgumentParser, argv: list[str]) -> argparse.Namespace:
+    """Let options and other arguments come in any order.
+
+    argparse then mistakes what follows "--", so its dashes are hidden behind a character that no argument can hold.
+    """
+    end = argv.index("--") if "--" in argv else len(argv)
+    arguments = parser.parse_intermixed_args(
+        argv[:end] + ["\0" * word.startswith("-") + word for word in argv[end + 1 :]]
+    )
+    for key, value in vars(arguments).items():
+        if isinstance(value, str):
+            setattr(arguments, key, value.removeprefix("\0"))
+        elif isinstance(value, list):
+            value[:] = [each.removeprefix("\0") if isinstance(each, str) else each for each in value]
+    return arguments
 
 
 def _answer_without_command(argv: list[str]) -> None:

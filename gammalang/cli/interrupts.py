@@ -1,7 +1,8 @@
 """Stopping promptly, and leaving no draft behind, on Ctrl-C or a request to end.
 
 Python acts on a signal only between two bytecodes, which can be long in coming inside native code. So a thread also
-hears of the signal, and ends the process if it has not unwound in good time.
+hears of the signal, and ends the process if it has not unwound in good time. If even that thread cannot run, an
+alarm does it.
 """
 
 from __future__ import annotations
@@ -13,9 +14,10 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
+from gammalang.cli import deadline
 from gammalang.files.atomic import discard_unfinished
 
-_GRACE_SECONDS = 1.0
+_GRACE_SECONDS = 1
 _SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
 
@@ -29,9 +31,11 @@ def handled() -> Iterator[None]:
     """Inside, each signal that asks the process to end raises KeyboardInterrupt."""
     with ExitStack() as restore:
         with suppress(ValueError):  # only the main thread can handle signals
+            restore.callback(deadline.cancel)
             for number in _SIGNALS:
                 if signal.getsignal(number) in (signal.SIG_DFL, signal.default_int_handler):
                     restore.callback(signal.signal, number, signal.signal(number, _interrupt))
+                    deadline.exit_after(number, _GRACE_SECONDS + 1)
             if os.name == "posix":
                 _start_watching(restore)
         yield

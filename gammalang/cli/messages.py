@@ -15,7 +15,7 @@ def say(message: str) -> None:
             print("\r\x1b[K" * sys.stderr.isatty() + message, file=sys.stderr, flush=True)
 
 
-def show_warning(message: Warning | str, *_: object, **__: object) -> None:
+def show_warning(message: str) -> None:
     """Show a warning without Python's file, line and category."""
-    text = "\n".join(map(printable, str(message).split("\n")))
+    text = "\n".join(map(printable, message.split("\n")))
     say(text if "warning: " in text.partition("\n")[0] else f"warning: {text}")

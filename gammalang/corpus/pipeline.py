@@ -42,12 +42,13 @@ def local_outcomes(job: Job, sources: Sequence[Source], workers: int = 1) -> Gen
     with closing(batches(sources, job.settings, _SMALLEST_BATCH if workers > 1 else 0)) as work:
         if workers <= 1:
             yield from map(job.process, work)
-            return
-        from gammalang.corpus.workers import in_processes, in_threads
+        elif all(job.is_native(source.reader) for source in sources) and job.module._is_native:
+            from gammalang.runtime.threads import in_threads
 
-        if all(job.is_native(source.reader) for source in sources) and job.module._is_native:
             yield from in_threads([job.process] * workers, work)
         else:
+            from gammalang.corpus.workers import in_processes
+
             yield from in_processes(job, workers, work)
 
 

@@ -24,6 +24,10 @@ _LINE = r"(?<![^\r\n])[^\S\r\n]*+\S[^\r\n]*+"
 _RECORDS = {"line": _LINE, "paragraph": rf"{_LINE}(?:(?:\r\n|[\r\n]){_LINE})*+"}
 
 
+def _line_ends(text: str) -> int:
+    return text.count("\n") + (text.count("\r") - text.count("\r\n") if "\r" in text else 0)
+
+
 class TextReader(PieceReader):
     name = "text"
     doc = "Plain text, cut into records by --split."
@@ -34,11 +38,12 @@ class TextReader(PieceReader):
         if split == "file":
             yield Piece(self, source.name, 1, b"".join(source.blocks()))
             return
-        offset = 0
-        for line, chunk in chunked(source.blocks(), end_of_lines if split == "line" else end_of_paragraphs):
+        line, offset = 1, 0
+        for _, chunk in chunked(source.blocks(), end_of_lines if split == "line" else end_of_paragraphs):
             # A bad byte counts as one character, so that the offsets of later records stay near the truth.
             text = chunk.decode("utf-8", "surrogateescape")
             yield Piece(self, source.name, line, (offset, text))
+            line += _line_ends(text)
             offset += len(text)
 
     def parse(self, piece: Piece, settings: Settings) -> Iterator[Record]:
@@ -54,8 +59,7 @@ class TextReader(PieceReader):
         line, counted = piece.line, 0
         for found in re.finditer(_RECORDS[settings.split], chunk):
             start, text = found.start(), found[0]
-            passed = chunk[counted:start]
-            line += passed.count("\n") + passed.count("\r") - passed.count("\r\n")
+            line += _line_ends(chunk[counted:start])
             counted = start
             try:
                 if not text.isascii():
