@@ -1,0 +1,145 @@
+"""`gammalang test`."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Iterator
+
+from gammalang.cache import open_module
+from gammalang.cli import options
+from gammalang.cli.check import _modules
+from gammalang.cli.messages import say
+from gammalang.compiler import compile_program
+from gammalang.corpus.reading import read
+from gammalang.errors import GammaError, Location, printable
+from gammalang.formats.pieces import SPLITS
+from gammalang.ir.examples import QueryExample
+from gammalang.ir.lowering import lower_file
+from gammalang.ir.program import Program
+from gammalang.runtime.documents import Document
+from gammalang.runtime.module import Module
+from gammalang.testing.firings import Firings
+from gammalang.testing.gold import Evaluation
+from gammalang.testing.suite import input_of, run_test
+from gammalang.testing.wording import counted
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("modules", nargs="+", metavar="MODULE", help="a .gam file, a folder of them, or a name such as std.dates")
+    add("-v", "--verbose", action="store_true", help="list the tests that pass too")
+    options.add_backend(parser)
+
+    add = parser.add_argument_group("on a corpus, for one module, which may be a .gamc file").add_argument
+    add("--gold", metavar="FILE", action="append", help="score on this annotated file or folder; may be repeated")
+    add("--label", action="append", default=[], help="score this label (default: all in the gold); may be repeated")
+    add("--given", metavar="LABEL", action="append", default=[], help="give the module the gold's spans of this label")
+    add("--min-f1", metavar="PERCENT", type=_percent, help="exit with 1 if the F1 over all labels is lower")
+    add(
+        "--coverage",
+        metavar="INPUT",
+        nargs="*",
+        help="count each rule's matches in these files and folders (default: the gold, or else the module's tests)",
+    )
+    add("--show", metavar="N", type=_limit, default=10, help="list N mistakes or idle rows, or all (default: 10)")
+    add("--from", dest="reader", metavar="FORMAT", help="the format of the corpus (default: by each file's suffix)")
+    add("--split", choices=SPLITS, default="file", help="what a record of plain text is (default: file)")
+    options.add_encoding(parser)
+
+
+def main(arguments: argparse.Namespace) -> int:
+    if not arguments.gold and (arguments.label or arguments.given or arguments.min_f1 is not None):
+        arguments.parser.error("--label, --given and --min-f1 go with --gold")
+    modules = list(dict.fromkeys(_modules(arguments.modules)))
+    if not arguments.gold and arguments.coverage is None:
+        return _run_tests(modules, arguments)
+    if len(modules) > 1:
+        arguments.parser.error("--gold and --coverage take one module; write --gold before each gold file")
+    module = open_module(modules[0], arguments.backend)
+    firings = Firings(module)
+    on_gold = firings if arguments.coverage == [] else None
+    shortfalls = []
+    given = [*arguments.given, *_expected(modules[0], module)] if arguments.gold else []
+    for gold in arguments.gold or ():
+        if shortfalls:
+            print()
+        evaluation = Evaluation(module, given, arguments.label, arguments.show)
+        shortfalls.append(_score(evaluation, gold, arguments, on_gold))
+    if arguments.coverage:
+        firings.count(_records(arguments.coverage, arguments))
+    elif arguments.coverage == [] and not arguments.gold:
+        firings.count(input_of(test) for test in _source(modules[0]).tests if not isinstance(test, QueryExample))
+    if arguments.coverage is not None:
+        print("\n" * bool(shortfalls) + "\n".join(firings.report(arguments.show)))
+    return int(any(shortfalls))
+
+
+def _run_tests(modules: list[str], arguments: argparse.Namespace) -> int:
+    passed = failed = broken = 0
+    for name in modules:
+        try:
+            program = _source(name)
+            if not program.tests:
+                continue
+            module = compile_program(program, arguments.backend)
+        except GammaError as error:
+            say(str(error))
+            broken += 1
+            continue
+        for warning in module.warnings:
+            say(str(warning))
+        for test in program.tests:
+            if failure := run_test(module, test):
+                print(failure, end="\n\n", flush=True)
+                failed += 1
+                continue
+            passed += 1
+            if arguments.verbose:
+                print(f"{test.location._replace(column=0)}: passed: test {printable(test.name)}".rstrip())
+    outcome = f"{failed:,} failed, " * bool(failed) + f"{passed:,} passed" if passed + failed else "no tests"
+    print(f"{outcome} in {counted(len(modules), 'module')}" + f", of which {broken:,} did not compile" * bool(broken))
+    return int(failed + broken > 0)
+
+
+def _source(name: str) -> Program:
+    if name.lower().endswith(".gamc"):
+        hint = "name the .gam file; a .gamc file can be tried with --gold FILE or --coverage INPUT"
+        raise GammaError("a compiled module holds no tests", Location(name), hint)
+    return lower_file(name)
+
+
+def _expected(name: str, module: Module) -> set[str]:
+    """What the source declares as input, and no rule adds."""
+    expects = () if name.lower().endswith(".gamc") else lower_file(name).expects
+    return {label.key for expect in expects for label in expect.labels}.difference(module.labels)
+
+
+def _score(evaluation: Evaluation, gold: str, arguments: argparse.Namespace, firings: Firings | None) -> bool:
+    """Show the scores on one gold set, and say whether they fall short."""
+    for record in _records([gold], arguments):
+        seen = evaluation.add(record)
+        if firings:
+            firings.count([seen])
+    evaluation.require_gold(gold)
+    print("\n".join(evaluation.report(gold)), flush=True)
+    f1 = evaluation.total.f1
+    if f1 is None or f1 >= (arguments.min_f1 or 0):
+        return False
+    say(f"{printable(gold)}: the F1 is below {arguments.min_f1:g}")
+    return True
+
+
+def _records(paths: list[str], arguments: argparse.Namespace) -> Iterator[Document]:
+    return read(paths, arguments.reader, split=arguments.split, encoding=arguments.encoding)
+
+
+def _limit(text: str) -> int | None:
+    if text != "all" and not text.isdecimal():
+        raise argparse.ArgumentTypeError(f"expected a whole number or 'all', not {text!r}")
+    return None if text == "all" else int(text)
+
+
+def _percent(text: str) -> float:
+    if not text.replace(".", "", 1).isdecimal() or float(text) > 100:
+        raise argparse.ArgumentTypeError(f"expected a number from 0 to 100, not {text!r}")
+    return float(text)

@@ -1,0 +1,158 @@
+"""How often each rule matches on a corpus, and which rules never do."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from heapq import nsmallest
+
+from gammalang.errors import GammaError, Location, printable
+from gammalang.extension.backends import Effect
+from gammalang.extension.views import Triple
+from gammalang.runtime.documents import Document
+from gammalang.runtime.module import Module
+from gammalang.runtime.passes import passes
+from gammalang.runtime.rulebook import Page
+from gammalang.runtime.view import View
+from gammalang.testing.wording import columns, counted, shortened
+
+_BUSIEST_ROWS = 3
+
+
+@contextmanager
+def blaming_record(document: Document) -> Iterator[None]:
+    """Say in which record of a corpus the module failed."""
+    try:
+        yield
+    except GammaError as error:
+        if not error.location:
+            raise GammaError(error.message, document.location, error.hint) from None
+        place = f"\nin the record at {document.location}" if document.location else ""
+        raise GammaError(error.message + place, error.location, error.hint) from None
+
+
+def _steps(module: Module, document: Document) -> Iterator[tuple[int, View, Sequence[Effect] | None]]:
+    """Each pass of a phase, with its effects, and each other step, with None. The view is from before either."""
+    parts = module._parts
+    view = parts.view(parts.engine.start(document, False))
+    for number, step in enumerate(parts.steps):
+        if step.kind == "phase":
+            for effects in passes(step, partial(parts.match, number), view, parts.book):
+                yield number, view, effects
+        else:
+            yield number, view, None
+            view.run.apply(parts.engine.stages[number])
+
+
+def authors(module: Module, document: Document) -> tuple[dict[Triple, str], dict[Triple, str]]:
+    """The rule that first added each segment, and the rule that last deleted it."""
+    adders: dict[Triple, str] = {}
+    deleters: dict[Triple, str] = {}
+    for _, view, effects in _steps(module, document):
+        for effect in effects or ():
+            rule = f"rule {module._parts.book[effect.rule]}"
+            for start, label, end in effect.added:
+                start, end = view.offsets(start, end)
+                adders.setdefault((start, label, end), rule)
+            for start, label, end in effect.deleted:
+                start, end = view.offsets(start, end)
+                deleters[start, label, end] = rule
+    return adders, deleters
+
+
+@dataclass
+class Tally:
+    """A rule as it was written. One in a `for` block stands for the rules that all its rows make."""
+
+    name: str
+    location: Location
+    table: str | None
+    matches: int = 0
+    rows: int = 0
+    rows_fired: int = 0
+    busiest: list[tuple[int, int, Sequence[str]]] = field(default_factory=list)
+    """The count, line and cells of the rows that matched most."""
+    idle: list[tuple[int, Sequence[str]]] = field(default_factory=list)
+    """The first of the rows that never matched."""
+
+
+class Firings:
+    """A match is one rule on one range of one record, however many passes see it."""
+
+    def __init__(self, module: Module) -> None:
+        self._module = module
+        self.records = 0
+        self.matches: Counter[int] = Counter()
+
+    def count(self, documents: Iterable[Document]) -> None:
+        for document in documents:
+            ranges: dict[int, set[tuple[int, int]]] = {}
+            with blaming_record(document):
+                for _, _, effects in _steps(self._module, document):
+                    for effect in effects or ():
+                        ranges.setdefault(effect.rule, set()).update(effect.ranges)
+            self.matches.update({rule: len(found) for rule, found in ranges.items()})
+            self.records += 1
+
+    def tallies(self, most_idle: int | None) -> list[Tally]:
+        """In the module's order. The rule book is read a page at a time."""
+        tallies: dict[tuple[int, Location], Tally] = {}
+        for page in self._module._parts.book.pages():
+            for which, (name, location, _) in enumerate(page.rules):
+                tally = tallies.setdefault((page.step, location), Tally(name, location, page.table))
+                self._add_rows(tally, page, which, most_idle)
+        return list(tallies.values())
+
+    def _add_rows(self, tally: Tally, page: Page, which: int, most_idle: int | None) -> None:
+        fired = []
+        for number, (line, cells) in enumerate(page.rows):
+            if count := self.matches.get(page.first + number * len(page.rules) + which):
+                fired.append((count, line, cells))
+            elif most_idle is None or len(tally.idle) < most_idle:
+                tally.idle.append((line, cells))
+        tally.rows += len(page.rows)
+        tally.rows_fired += len(fired)
+        tally.matches += sum(count for count, _, _ in fired)
+        tally.busiest = nsmallest(_BUSIEST_ROWS, tally.busiest + fired, key=lambda row: (-row[0], row[1]))
+
+    def report(self, most_idle: int | None) -> Iterator[str]:
+        tallies = self.tallies(most_idle)
+        if fired := [tally for tally in tallies if tally.matches]:
+            rows = [(f"{each.matches:,}", printable(each.name), _place(each), _summary(each)) for each in fired]
+            yield from columns([("matches", "rule", "place", ""), *rows], "><<<")
+            yield ""
+        if idle := [tally for tally in tallies if not tally.matches]:
+            yield "never fired:"
+            rows = [("", printable(each.name), _place(each), _summary(each)) for each in idle]
+            yield from columns(rows, "<<<<")
+            yield ""
+        for tally in fired:
+            if tally.idle:
+                yield f"rows for which {printable(tally.name)} never fired:"
+                table = printable(tally.table or "")
+                yield from columns([("", f"{table}:{line}", _cells(cells)) for line, cells in tally.idle], "<<<")
+                if more := tally.rows - tally.rows_fired - len(tally.idle):
+                    yield f"  and {more:,} more"
+                yield ""
+        yield f"{len(fired):,} of {counted(len(tallies), 'rule')} fired in {counted(self.records, 'record')}"
+
+
+def _place(tally: Tally) -> str:
+    return str(tally.location._replace(column=0))
+
+
+def _summary(tally: Tally) -> str:
+    if tally.table is None:
+        return ""
+    most = ", ".join(f"{_cells(cells)} ({count:,})" for count, _, cells in tally.busiest)
+    return (
+        f"{tally.rows_fired:,} of {counted(tally.rows, 'row')} of {printable(tally.table)}"
+        + f"; most: {most}" * bool(most)
+    )
+
+
+def _cells(cells: Sequence[str]) -> str:
+    return shortened(" | ".join(cells))

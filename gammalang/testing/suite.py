@@ -1,0 +1,127 @@
+"""Running a module's `test` statements."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from gammalang.corpus import queries
+from gammalang.errors import GammaError, did_you_mean, printable
+from gammalang.extension.views import Triple
+from gammalang.ir.examples import Example, QueryExample, SpaceExample, TextExample
+from gammalang.ir.spelling import spell_label
+from gammalang.runtime.documents import Document
+from gammalang.runtime.module import Module
+from gammalang.runtime.view import by_position
+from gammalang.testing.firings import authors
+from gammalang.testing.markup import marked_up, quoted
+from gammalang.testing.wording import columns, shortened
+
+_MOST_LINES = 20
+
+
+class Failure(NamedTuple):
+    test: Example
+    lines: list[str]
+
+    def __str__(self) -> str:
+        heading = f"{self.test.location._replace(column=0)}: failed: test {printable(self.test.name)}".rstrip()
+        return "\n  ".join([heading, *self.lines])
+
+
+def run_test(module: Module, test: Example) -> Failure | None:
+    """Give the failure, if there is one. An error in running the module, such as a cycle, is one too."""
+    try:
+        match test:
+            case TextExample():
+                rows = list(_text_differences(module, test))
+            case SpaceExample():
+                rows = list(_space_differences(module, test))
+            case QueryExample():
+                rows = list(_query_differences(module, test))
+    except GammaError as error:
+        return Failure(test, str(error).split("\n"))
+    if len(rows) > _MOST_LINES + 1:
+        rows[_MOST_LINES:] = [("", f"and {len(rows) - _MOST_LINES:,} more")]
+    return Failure(test, list(columns(rows, "<<"))) if rows else None
+
+
+def input_of(test: TextExample | SpaceExample) -> Document:
+    return Document(test.text if isinstance(test, TextExample) else None, test.given, location=test.location)
+
+
+def _result(module: Module, document: Document) -> set[Triple]:
+    return {(segment.start, segment.label, segment.end) for segment in module.apply(document)}
+
+
+def _text_differences(module: Module, test: TextExample) -> Iterator[tuple[str, str]]:
+    document = input_of(test)
+    result = _result(module, document)
+    given, deleted, expected = set(test.given), set(test.deleted), set(test.expected)
+    found = {span for span in result - (given - expected) if test.labels is None or span[1] in test.labels}
+    faults = {
+        "missing:": expected - found,
+        "unexpected:": found - expected,
+        "deleted:": given - deleted - result,
+        "not deleted:": deleted & result,
+    }
+    if not any(faults.values()):
+        return
+    for heading, spans, gone in (("expected:", expected, deleted), ("found:", found, given - result)):
+        marks = [*(("", span) for span in spans), *(("-" if span in gone else "=", span) for span in given)]
+        for number, line in enumerate(marked_up(test.text, marks)):
+            yield heading * (number == 0), line
+    yield from _listed(module, document, faults)
+
+
+def _space_differences(module: Module, test: SpaceExample) -> Iterator[tuple[str, str]]:
+    document = input_of(test)
+    found, expected = _result(module, document), set(test.expected)
+    if found != expected:
+        for heading, spans in (("expected:", expected), ("found:", found)):
+            yield heading, " ".join(map(_bare, sorted(spans, key=by_position))) or "nothing"
+        yield from _listed(module, document, {"missing:": expected - found, "unexpected:": found - expected})
+
+
+def _listed(module: Module, document: Document, faults: dict[str, set[Triple]]) -> Iterator[tuple[str, str]]:
+    adders, deleters = authors(module, document)
+    for heading, spans in faults.items():
+        for span in sorted(spans, key=by_position):
+            line = (
+                _bare(span)
+                if document.text is None
+                else f'{_bare(span)} "{shortened(document.text[span[0] : span[2]])}"'
+            )
+            if heading == "unexpected:" and span in adders:
+                line += f", added by {adders[span]}"
+            elif heading in ("missing:", "deleted:") and span in deleters:
+                line += f", deleted by {deleters[span]}"
+            yield heading, line
+
+
+def _bare(span: Triple) -> str:
+    return f"({span[0]}, {printable(spell_label(span[1]))}, {span[2]})"
+
+
+def _query_differences(module: Module, test: QueryExample) -> Iterator[tuple[str, str]]:
+    component = module[test.component]
+    action = test.action or queries.split_action(component, [])[0]
+    if action not in component.actions:
+        hint = did_you_mean(action, component.actions) or f"its actions are: {', '.join(component.actions)}"
+        raise GammaError(f"'{test.component}' has no action '{action}'", hint=hint)
+    [(_, [answers])] = queries.answers(component, action, [(0, [test.input])], test.options)
+    found, expected = set(answers), set(test.answers)
+    if found != expected:
+        asked = "" if action in component.standalone else f" {quoted(test.input)}"
+        yield "asked:", printable(f"{test.component} {action}") + asked
+        yield "expected:", _answers(test.answers)
+        yield "found:", _answers(answers)
+        if found & expected:
+            yield from (("missing:", quoted(answer)) for answer in sorted(expected - found))
+            yield from (("unexpected:", quoted(answer)) for answer in sorted(found - expected))
+
+
+def _answers(answers: Iterable[str]) -> str:
+    listed = list(dict.fromkeys(answers))
+    more = f", and {len(listed) - _MOST_LINES:,} more" * (len(listed) > _MOST_LINES)
+    return ", ".join(map(quoted, listed[:_MOST_LINES])) + more or "nothing"
