@@ -19,6 +19,8 @@ def blaming(plugins: Registry, formalism: str, location: Location) -> Iterator[N
             raise
         placed = [problem._replace(location=problem.location or location) for problem in error.diagnostics]
         raise error_from(placed) from error
+    except MemoryError:
+        raise
     except (Exception, SystemExit) as error:  # a plugin's code can fail in any way
         plugin = plugins.owners["formalism", formalism]
         message = f"the plugin {plugin} failed on this {formalism}: {type(error).__name__}: {error}"

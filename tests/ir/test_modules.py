@@ -139,7 +139,8 @@ def test_an_import_in_another_encoding():
 def test_docs_and_sources():
     program = lower_source(
         "#!plain\n## The module.\n##\n##   More.\n\n## A unit.\nlet unit(p) = $p;\n"
-        "########\n## A phase.\nphase p {\n  ## A rule.\n  # plain\n  rule r:\n $unit(a); # note\n  rule s: $unit(b);\n}\n"
+        "########\n## A phase.\nphase p {\n"
+        "  ## A rule.\n  # plain\n  rule r:\n $unit(a); # note\n  rule s: $unit(b);\n}\n"
         "## Input.\nexpect a, b;\n## Numbers, here.\nimport std.numbers as n;"
     )
     phase, unit = program.steps[0], program.definitions[0]

@@ -81,7 +81,7 @@ class PhaseFacts:
 
     def adders(self, wanted: Collection[str]) -> dict[str, RuleFacts]:
         """The first rule that adds each of the `wanted` labels, for those that some rule or row does add."""
-        found = {key: self.adds[key] for key in wanted if key in self.adds}
+        found = {key: facts for key, facts in self.adds.items() if key in wanted}
         for template in self.templates:
             found.update(dict.fromkeys(template.makes([key for key in wanted if key not in found]), template.facts))
         return found
