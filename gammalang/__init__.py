@@ -12,6 +12,7 @@ from gammalang.version import __version__
 if TYPE_CHECKING:
     from gammalang.compiler import compile, compile_source
     from gammalang.corpus.reading import read
+    from gammalang.explaining.explanation import explain
     from gammalang.formats.rows import rows
     from gammalang.loader import load
     from gammalang.runtime.documents import Document, Word
@@ -29,6 +30,7 @@ __all__ = [
     "__version__",
     "compile",
     "compile_source",
+    "explain",
     "load",
     "read",
     "rows",
@@ -43,6 +45,7 @@ _HOMES = {
     "Word": "runtime.documents",
     "compile": "compiler",
     "compile_source": "compiler",
+    "explain": "explaining.explanation",
     "load": "loader",
     "read": "corpus.reading",
     "rows": "formats.rows",

@@ -29,9 +29,13 @@ def draw_text(space: Space) -> str:
     return draw_bars(space.text, _bars_of(space)) or "(an empty space)"
 
 
+def terminal_width() -> int:
+    return max(shutil.get_terminal_size((100, 24)).columns, 30)
+
+
 def draw_bars(text: str | None, bars: Iterable[Bar], width: int | None = None) -> str:
     sheet = Sheet(text, bars)
-    width = width or max(shutil.get_terminal_size((100, 24)).columns, 20)
+    width = width or terminal_width()
     lines = [_text_line(sheet, line, width) for line in sheet.lines(width, _MOST_BARS)]
     return render("space.txt", lines=lines).rstrip("\n")
 

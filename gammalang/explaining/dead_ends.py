@@ -1,0 +1,122 @@
+"""Where the best attempt to match a pattern from a position stopped.
+
+Attempts are scored by how much of the pattern they matched, not of the text, with a little more for a near miss: a
+segment that is there at another moment, a word in another letter case, or a slip of one letter.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from gammalang.explaining.chart import POINTS, Chart, Item
+from gammalang.explaining.history import NEVER
+from gammalang.explaining.nodes import Node
+from gammalang.explaining.partners import may_start
+from gammalang.explaining.words import is_typo
+from gammalang.ir import patterns as p
+
+_BLOCKED, _NEAR, _SLIP, _ALONE = 9, 6, 4, 2
+
+
+class DeadEnd(NamedTuple):
+    score: int
+    need: Node
+    """A leaf, a choice none of whose options began, or a relation."""
+    position: int
+    since: int
+    """The first position at which the same need was tried: a gap such as `Token{0,3}` has several."""
+    route: tuple[int, ...] = ()
+    """From the whole pattern down to the need, by the places of the parts."""
+    done: tuple[Item, ...] = ()
+    """What it had matched. For a relation, the last of them is the first operand."""
+
+    def inside(self, place: int, before: Item | None = None) -> DeadEnd:
+        score, done = (self.score + before.score, (before, *self.done)) if before else (self.score, self.done)
+        return DeadEnd(score, self.need, self.position, self.since, (place, *self.route), done)
+
+
+class DeadEnds:
+    def __init__(self, chart: Chart, timeless: Chart) -> None:
+        self.chart, self._timeless = chart, timeless
+        self._words = chart.history.words
+        self._known: dict[tuple[Node, int, int], DeadEnd | None] = {}
+
+    def openings(self, node: Node) -> set[int]:
+        """The positions at which an attempt may get anywhere."""
+        starts = self.chart.starts(node)
+        for leaf in node.first_leaves():
+            for word in self._words.typos.near(leaf.head) if leaf.head else ():
+                starts.update(self._words.places[word])
+        return starts
+
+    def best(self, node: Node, start: int, horizon: int = NEVER) -> DeadEnd | None:
+        """There is one if the node does not match, and there may be one if it does."""
+        if not node.parts:
+            return None if self.chart.ends(node, start) else self._leaf(node, start)
+        key = node, start, horizon if node.is_open else NEVER
+        if key not in self._known:
+            found = self._compound(*key)
+            self._known[key] = max(found, key=lambda each: (each.score, each.position, each.route), default=None)
+        return self._known[key]
+
+    def _leaf(self, node: Node, start: int) -> DeadEnd:
+        score = 0
+        match node.pattern:
+            case p.Label():
+                score = _NEAR * bool(self.chart.history.starting(node.key, start))
+            case p.Text(_, fold) if node.words:
+                count, end = self._words.matching(node.words, fold, start)
+                wanted, found = node.words[count].folded, self._words.folded_at(end)
+                score = POINTS * count + (_NEAR if wanted == found else _SLIP * is_typo(wanted, found))
+            case p.Anchor(side):
+                score = _ALONE * (side == "start")
+        return DeadEnd(score, node, start, start)
+
+    def _compound(self, node: Node, start: int, horizon: int) -> Iterator[DeadEnd]:
+        chart = self.chart
+        match node.pattern:
+            case p.Sequence():
+                for place, reached in zip(range(len(node.parts)), chart.prefixes(node, start, horizon), strict=False):
+                    since = min(reached, default=start)
+                    for before in reached.values():
+                        if stop := self.best(node.parts[place], before.end, horizon):
+                            stop = stop._replace(since=since) if stop.since == before.end else stop
+                            yield stop.inside(place, before)
+            case p.Repeat(_, least, most):
+                for count, before in chart.rounds(node, start, horizon):
+                    stop = None if count == most else self.best(node.parts[0], before.end, horizon)
+                    if stop and (stop.score or count < least):
+                        yield stop.inside(0, before)
+            case p.Choice():
+                for place in self._options(node, start):
+                    if (stop := self.best(node.parts[place], start, horizon)) and stop.score:
+                        yield stop.inside(place)
+                if not chart.ends(node, start, horizon):
+                    yield DeadEnd(0, node, start, start)
+            case _:
+                if stop := self.best(node.parts[0], start, horizon):
+                    yield stop.inside(0)
+                if isinstance(node.pattern, p.Relation):
+                    yield from self._unrelated(node, node.pattern.negated, start, horizon)
+
+    def _options(self, node: Node, start: int) -> list[int]:
+        word = self._words.folded_at(start)
+        slips = [place for head in node.by_head if head and is_typo(head, word) for place in node.by_head[head]]
+        return self.chart.options(node, start) + slips
+
+    def _unrelated(self, node: Node, negated: bool, start: int, horizon: int) -> Iterator[DeadEnd]:
+        for first in self.chart.ends(node.parts[0], start, horizon).values():
+            if any(self.chart.partners(node, first)) == negated:
+                extra = _BLOCKED if negated else _NEAR if any(self._timeless.partners(node, first)) else _ALONE
+                begun = [] if negated else self.of_partners(node, first, (first.start, first.end))
+                extra = max([extra, *(stop.score for _, stop in begun)])
+                yield DeadEnd(first.score + extra, node, first.end, first.end, (), (first,))
+
+    def of_partners(self, node: Node, first: Item, starts: Iterable[int]) -> list[tuple[int, DeadEnd]]:
+        """The attempts at a relation's second operand that got somewhere and failed, from the starts that suit."""
+        assert isinstance(node.pattern, p.Relation)
+        clauses, second, coordinate = node.pattern.operator.clauses, node.parts[1], self.chart.history.view.coordinate
+        edges = coordinate(first.start), coordinate(first.end)
+        starts = [at for at in starts if may_start(clauses, edges, coordinate(at)) and not self.chart.ends(second, at)]
+        return [(at, stop) for at in starts if (stop := self.best(second, at)) and stop.score]

@@ -1,0 +1,220 @@
+"""`gammalang.explain`, and what it gives."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import islice
+
+from gammalang.errors import GammaError
+from gammalang.explaining import showing
+from gammalang.explaining.attempts import Cover, Search
+from gammalang.explaining.catalogue import Pick
+from gammalang.explaining.diagnosis import Attempt, Diagnosis
+from gammalang.explaining.history import NEVER, History, Life, Range
+from gammalang.explaining.matches import Match, Pass
+from gammalang.explaining.nodes import Nodes
+from gammalang.explaining.paths import Change
+from gammalang.explaining.wording import Causes, described, step_title
+from gammalang.extension.views import PRIVATE_MARK
+from gammalang.ir.patterns import shown
+from gammalang.runtime.documents import Span
+from gammalang.runtime.module import Input, Module, as_document
+from gammalang.runtime.space import Segment, Space
+
+Place = int | tuple[int, int] | str
+"""An offset, a range of offsets, or each place where the input has some text."""
+
+_MOST_NOTES = 10
+
+
+def explain(module: Module, source: Input, spans: Iterable[Span | Segment] = ()) -> Explanation:
+    """Run a module as `module.apply` does, and keep what happened in each pass."""
+    if not isinstance(module, Module):
+        raise GammaError(
+            f"explain takes a compiled module first, not {type(module).__name__}",
+            hint="make one with gammalang.compile or gammalang.load; a module from `gammalang build` has it as .module",
+        )
+    history = History(module._parts, as_document(source, spans))
+    nodes = Nodes(module._parts.book)
+    eventful = [each for each in history.moments if each.firings or each.came or each.went or each.pass_number == 1]
+    return Explanation(history, nodes, [Pass(history, nodes, moment) for moment in eventful])
+
+
+class Explanation:
+    """One run, pass by pass. Printed, it reads as `gammalang explain` does; in a notebook it is the page."""
+
+    def __init__(self, history: History, nodes: Nodes, passes: Sequence[Pass], is_whole: bool = True) -> None:
+        self._history, self._nodes, self._is_whole = history, nodes, is_whole
+        self.passes = passes
+        """In order, without those that only confirm that a phase has settled."""
+
+    @cached_property
+    def space(self) -> Space:
+        """The result or, after an error, the space as it was then."""
+        return self._history.result()
+
+    @property
+    def error(self) -> GammaError | None:
+        """What stopped the run, such as a cycle. `module.apply` would have raised it."""
+        return self._history.error
+
+    def matches(self, rule: str | None = None) -> Iterator[Match]:
+        """The matches of all rules, or of those with this name, pass by pass."""
+        return (match for each in self.passes for match in each.matches if rule in (None, match.rule))
+
+    def why(self, what: str | Segment | tuple[int, str, int], at: Place | None = None) -> Explanation:
+        """Only what added or deleted a segment, or those with a label, and all that those matches were built on."""
+        history = self._history
+        if not isinstance(what, str) and not (isinstance(what, Segment | tuple) and len(what) == 3):
+            raise GammaError(f"why takes a label or a segment, not {what!r}")
+        label, windows = what if isinstance(what, str) else what[1], self._windows(at)
+        cover = Cover(windows or ())
+        lives = [
+            life
+            for key in history.lives
+            if shown(key) == label
+            for life in history.labelled(key)
+            if windows is None or cover.overlaps(life.segment[0], life.segment[2])
+            if isinstance(what, str) or history.segment(life.segment) == what
+        ]
+        return self._causes_of(lives)
+
+    def _causes_of(self, lives: Sequence[Life]) -> Explanation:
+        passes = {each._moment.number: each for each in self.passes}
+        changes: dict[int, set[Change]] = defaultdict(set)
+        matches: dict[int, set[Match]] = defaultdict(set)
+        pending = [(life.came, (True, life.segment)) for life in lives]
+        pending += [(life.went, (False, life.segment)) for life in lives]
+        while pending:
+            moment, change = pending.pop()
+            if moment not in passes or change in changes[moment]:
+                continue
+            changes[moment].add(change)
+            for match in set(passes[moment]._by_change.get(change, ())) - matches[moment]:
+                matches[moment].add(match)
+                for leaf in match._leaves():
+                    if life := self._history.life_at((leaf.start, leaf.node.key, leaf.end), moment):
+                        pending.append((life.came, (True, life.segment)))
+        narrowed = [passes[moment]._narrowed(matches[moment], changes[moment]) for moment in sorted(changes)]
+        return Explanation(self._history, self._nodes, narrowed, False)
+
+    def why_not(self, rule: str, *, row: int | str | None = None, at: Place | None = None, attempts: int = 3) -> WhyNot:
+        """How far a rule got where it did not match. A label stands for the rules that add it.
+
+        `row` names a table's row by its line or by a cell; otherwise the likeliest rows are tried.
+        """
+        if not isinstance(rule, str) or not isinstance(row, int | str | None):
+            raise GammaError("why_not takes the name of a rule or a label, and for a row its line or a cell's text")
+        if not isinstance(attempts, int) or attempts < 1:
+            raise GammaError(f"attempts must be a whole number from 1 up, not {attempts!r}")
+        search, windows = Search(self._history, self._nodes), self._windows(at)
+        picks = search.catalogue.named(rule)
+        if row is not None:
+            picks = search.catalogue.with_row(picks, row)
+        rules, cover = search.matched_rules(picks), Cover(windows or ())
+        matches = [
+            match
+            for each in self._passes_of(rules)
+            for match in each.matches
+            if windows is None or cover.overlaps(*match._range)
+        ]
+        failures = [each for each in search.best(picks, windows, attempts) if each.stop.score or not matches]
+        tried = [Diagnosis(search, failure, windows is not None).attempt for failure in failures]
+        notes = list(islice(self._losses(picks, matches), _MOST_NOTES))
+        return WhyNot(rule, picks, matches, tried, notes, windows is not None)
+
+    def _passes_of(self, rules: set[int]) -> Iterator[Pass]:
+        for moment in self._history.moments:
+            if firings := [firing for firing in moment.firings if firing.rule in rules]:
+                yield Pass(self._history, self._nodes, moment._replace(firings=firings))
+
+    def _losses(self, picks: Sequence[Pick], matches: Sequence[Match]) -> Iterator[str]:
+        """Why what a rule does may not be in the result, although it did not fail to match."""
+        history, causes = self._history, Causes(self._history)
+        reached = history.moments[-1].step if history.moments else -1
+        for step in sorted({pick.family.first.step for pick in picks if pick.family.first.step > reached}):
+            yield f"{step_title(history, step)} never ran: an error stopped the run before it"
+        private = []
+        for triple in dict.fromkeys(triple for match in matches for triple in match._changed(True)):
+            life = history.lives_of(triple)[-1]
+            if life.went != NEVER:
+                yield f"{described(history.segment(triple))} was deleted {causes.of_going(life)}"
+            elif PRIVATE_MARK in triple[1] and triple[1] not in private:
+                private.append(triple[1])
+                yield f"{shown(triple[1])} begins with '_', so it is never in the result"
+        for triple, moment in {triple: match._moment for match in matches for triple in match._changed(False)}.items():
+            life, segment = history.lives_of(triple)[-1], described(history.segment(triple))
+            if life.went == NEVER and life.came > moment:
+                yield f"{segment} was added again {causes.of_coming(life)}"
+            elif life.went == NEVER:
+                yield f"{segment} stayed, since a match in the same pass added it"
+
+    def _windows(self, at: Place | None) -> list[Range] | None:
+        text = self._history.document.text
+        match at:
+            case None:
+                return None
+            case int():
+                offsets = [(at, at + 1)]
+            case (int(start), int(end)) if start < end:
+                offsets = [(start, end)]
+            case str() if at.strip():
+                offsets, start = [], (text or "").find(at)
+                while start >= 0:
+                    offsets.append((start, start + len(at)))
+                    start = (text or "").find(at, start + len(at))
+            case _:
+                raise GammaError(f"a place is an offset, a start and a greater end, or some text, not {at!r}")
+        offsets = [(start, end) for start, end in offsets if text is None or (end > 0 and start < len(text))]
+        if not offsets:
+            raise NoSuchPlace(f"the input has no {'text' if isinstance(at, str) else 'offset'} {at!r}")
+        positions = [(self._history.position(start), self._history.position(end)) for start, end in offsets]
+        return [(start, max(end, start + 1)) for start, end in positions]
+
+    def html(self) -> str:
+        """One self-contained page, on which to step through the passes."""
+        return "".join(showing.page(self._history.parts.name, [showing.page_record(self._report())]))
+
+    def _report(self) -> showing.Report:
+        return showing.Report(self._history, self.passes, self._is_whole)
+
+    def __str__(self) -> str:
+        error = f"\n{self.error}" if self.error else ""
+        return "".join(showing.trace_text(self._report())).rstrip("\n") + error
+
+    def __repr__(self) -> str:
+        return f"<Explanation of {self._history.parts.name!r}: {len(self.passes)} passes>"
+
+    def _repr_html_(self) -> str:
+        return showing.framed(self.html())
+
+
+class NoSuchPlace(GammaError):
+    """In a corpus, most records lack the place that was asked about."""
+
+
+class WhyNot:
+    """What a rule did, and where it came nearest to doing more. Printed, it reads as `--why-not` does."""
+
+    def __init__(
+        self,
+        name: str,
+        picks: Sequence[Pick],
+        matches: Sequence[Match],
+        attempts: Sequence[Attempt],
+        notes: Sequence[str],
+        is_placed: bool,
+    ) -> None:
+        self._name, self._picks, self._is_placed = name, picks, is_placed
+        self.matches = matches
+        self.attempts = attempts
+        """Those that failed, the best first."""
+        self.notes = notes
+        """What undid the work of the matches, if anything did."""
+
+    def __str__(self) -> str:
+        return showing.why_not_text(self._name, self._picks, self.matches, self.attempts, self.notes, self._is_placed)
+
+    __repr__ = __str__

@@ -1,0 +1,170 @@
+"""One run of a module, kept so that the space can be asked about as it was at any pass."""
+
+from __future__ import annotations
+
+import sys
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from gammalang.errors import GammaError
+from gammalang.explaining.words import Words
+from gammalang.ir.patterns import shown
+from gammalang.runtime.passes import passes
+from gammalang.runtime.space import Segment, Space
+
+if TYPE_CHECKING:
+    from gammalang.extension.backends import Effect
+    from gammalang.extension.views import Triple
+    from gammalang.runtime.assembly import Assembly
+    from gammalang.runtime.documents import Document
+
+Range = tuple[int, int]
+NEVER = sys.maxsize
+
+
+@dataclass(slots=True, eq=False)
+class Life:
+    """A segment, from the moment that added it (0 for the input) to the one that deleted it."""
+
+    segment: Triple
+    came: int
+    went: int = NEVER
+
+    def is_seen_at(self, moment: int | None) -> bool:
+        return moment is None or self.came < moment <= self.went
+
+
+class Firing(NamedTuple):
+    """What was new about one rule in one pass."""
+
+    rule: int
+    ranges: Collection[Range]
+    """Those at which it had not matched before."""
+    came: Collection[Triple]
+    went: Collection[Triple]
+
+
+class Moment(NamedTuple):
+    """A pass of a phase, or a step of another kind. Moments count from 1."""
+
+    number: int
+    step: int
+    pass_number: int
+    came: Collection[Triple]
+    went: Collection[Triple]
+    firings: Sequence[Firing]
+
+
+class History:
+    """Positions here are the running space's own. `segment` and `position` convert to and from the user's offsets."""
+
+    def __init__(self, parts: Assembly, document: Document) -> None:
+        self.parts, self.document = parts, document
+        self._run = parts.engine.start(document, True)
+        self.view = parts.view(self._run)
+        self.moments: list[Moment] = []
+        self.ranges: dict[int, set[Range]] = {}
+        """Where each rule ever matched, by its number."""
+        self.lives: dict[str, dict[int, list[Life]]] = {}
+        """By label and start."""
+        self.error: GammaError | None = None
+        self._given_labels = {span[1] for span in document.spans}
+        self._present: dict[Triple, Life] = {}
+        self._add(self._run.segments(), 0)
+        try:
+            for number, step in enumerate(parts.steps):
+                (self._run_phase if step.kind == "phase" else self._run_other)(number)
+        except GammaError as error:
+            self.error = error.with_traceback(None)
+
+    def _run_phase(self, step: int) -> None:
+        run = passes(self.parts.steps[step], partial(self.parts.match, step), self.view, self.parts.book)
+        for pass_number, effects in enumerate(run, 1):
+            added = {segment for effect in effects for segment in effect.added}
+            deleted = {segment for effect in effects for segment in effect.deleted}
+            came, went = {each for each in added if each not in self._present}, deleted - added
+            self._note(step, pass_number, came, went, list(self._firings(effects, came, went)))
+
+    def _firings(self, effects: Iterable[Effect], came: set[Triple], went: set[Triple]) -> Iterator[Firing]:
+        for rule, ranges, added, deleted in effects:
+            known = self.ranges.setdefault(rule, set())
+            firing = Firing(rule, set(ranges) - known, came.intersection(added), went.intersection(deleted))
+            known.update(firing.ranges)
+            if firing.ranges or firing.came or firing.went:
+                yield firing
+
+    def _run_other(self, step: int) -> None:
+        labels = self.kept_labels(step) or None
+        before = set(self._run.segments(labels))
+        self._run.apply(self.parts.engine.stages[step])
+        after = set(self._run.segments(labels))
+        self._note(step, 1, after - before, before - after, ())
+
+    def _note(self, step: int, number: int, came: set[Triple], went: set[Triple], firings: Sequence[Firing]) -> None:
+        moment = Moment(len(self.moments) + 1, step, number, came, went, firings)
+        self.moments.append(moment)
+        for segment in went:
+            self._present.pop(segment).went = moment.number
+        self._add(sorted(came), moment.number)
+
+    def _add(self, segments: Iterable[Triple], moment: int) -> None:
+        for segment in segments:
+            if segment not in self._present:
+                life = self._present[segment] = Life(segment, moment)
+                self.lives.setdefault(segment[1], {}).setdefault(segment[0], []).append(life)
+
+    def kept_labels(self, step: int) -> list[str]:
+        """The labels of a `keep longest`."""
+        return [self.parts.lexicon.string(symbol >> 3) for symbol in self.parts.steps[step].symbols]
+
+    def result(self) -> Space:
+        return Space([segment for segment in self._run.result() if segment.origin != "derived"], self.document)
+
+    @cached_property
+    def words(self) -> Words:
+        return Words(self.view.tokens())
+
+    @cached_property
+    def stretches(self) -> dict[int, dict[int, list[int]]]:
+        """The ends of each expression's matches, by its number and their start."""
+        found: dict[int, dict[int, list[int]]] = defaultdict(dict)
+        for expression, start, end in self._run.stretches():
+            found[expression].setdefault(start, []).append(end)
+        return found
+
+    def starting(self, label: str, start: int) -> Sequence[Life]:
+        return self.lives.get(label, {}).get(start, ())
+
+    def labelled(self, label: str) -> Iterator[Life]:
+        return (life for lives in self.lives.get(label, {}).values() for life in lives)
+
+    def lives_of(self, segment: Triple) -> Sequence[Life]:
+        return self._by_segment.get(segment, ())
+
+    @cached_property
+    def _by_segment(self) -> dict[Triple, list[Life]]:
+        found: dict[Triple, list[Life]] = {}
+        for label in self.lives:
+            for life in self.labelled(label):
+                found.setdefault(life.segment, []).append(life)
+        return found
+
+    def life_at(self, segment: Triple, moment: int) -> Life | None:
+        return next((life for life in self.lives_of(segment) if life.is_seen_at(moment)), None)
+
+    def origin(self, life: Life) -> Literal["given", "added", "derived"]:
+        return "added" if life.came else "given" if life.segment[1] in self._given_labels else "derived"
+
+    def segment(self, triple: Triple, moment: int | None = None) -> Segment:
+        """As the user sees it. With a `moment`, it has the origin that it had then; without, it is an addition."""
+        start, end = self.view.offsets(triple[0], triple[2])
+        life = None if moment is None else self.life_at(triple, moment)
+        return Segment(start, shown(triple[1]), end, self.document.text, self.origin(life) if life else "added")
+
+    def position(self, offset: int) -> int:
+        """The first position that the user sees at or after an offset."""
+        return bisect_left(range(self.view.bounds[1]), offset, key=lambda at: self.view.offsets(at, at)[0])

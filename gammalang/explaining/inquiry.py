@@ -1,0 +1,122 @@
+"""One question, asked of each record of a corpus."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+from gammalang.errors import Diagnostic, GammaError
+from gammalang.explaining import showing
+from gammalang.explaining.explanation import Explanation, NoSuchPlace, Place, explain
+from gammalang.formats.pieces import located
+from gammalang.reports.views import heading_of
+from gammalang.runtime.documents import Document
+from gammalang.runtime.module import Module
+from gammalang.runtime.space import Segment
+
+FORMATS = ("text", "html", "jsonl")
+
+
+class Question(NamedTuple):
+    why: str | None
+    why_not: str | None
+    at: Place | None
+    row: str | None
+    attempts: int
+
+
+class Answer(NamedTuple):
+    explanation: Explanation
+    why_not: str
+    has_news: bool
+
+
+class Inquiry:
+    def __init__(self, module: Module, question: Question) -> None:
+        self._module, self._question = module, question
+        self.errors: list[Diagnostic] = []
+        """What stopped the runs of some records. They are explained as far as they went."""
+
+    def answers(self, documents: Iterable[Document], format: str) -> Iterator[str]:
+        answers = self._with_news(documents)
+        if format == "html":
+            records = (showing.page_record(each.explanation._report(), each.why_not) for each in answers)
+            yield from showing.page(self._module.name, records)
+            return
+        for place, (explanation, why_not, _) in enumerate(answers):
+            if format == "jsonl":
+                yield from _json_lines(explanation)
+                continue
+            heading = heading_of(explanation._history.document)
+            yield "\n" * bool(place) + (f"{heading}\n" if heading else "")
+            yield from [f"{why_not}\n"] if why_not else showing.trace_text(explanation._report())
+
+    def _with_news(self, documents: Iterable[Document]) -> Iterator[Answer]:
+        """Records on which a question found nothing are left out. If all are such, the first stands for them."""
+        fallback: Answer | GammaError | None = None
+        answered = False
+        for document in documents:
+            try:
+                answer = self._answer(document)
+            except NoSuchPlace as error:
+                fallback = fallback or GammaError(error.message)
+                continue
+            if answer.has_news:
+                answered = True
+                yield answer
+            elif not isinstance(fallback, Answer):
+                fallback = answer
+        if isinstance(fallback, GammaError) and not answered:
+            raise fallback
+        if isinstance(fallback, Answer) and not answered:
+            yield fallback
+
+    def _answer(self, document: Document) -> Answer:
+        why, why_not, at, row, attempts = self._question
+        try:
+            explanation = explain(self._module, document)
+        except GammaError as error:
+            raise located(error, document.location) from None
+        if explanation.error:
+            self.errors += located(explanation.error, document.location).diagnostics
+        if why_not is not None:
+            found = explanation.why_not(why_not, row=row, at=at, attempts=attempts)
+            got_somewhere = any(attempt._failure.stop.score for attempt in found.attempts)
+            return Answer(explanation, str(found), bool(found.matches) or got_somewhere)
+        if why is not None:
+            explanation = explanation.why(why, at)
+        return Answer(explanation, "", why is None or bool(explanation.passes))
+
+
+def _json_lines(explanation: Explanation) -> Iterator[str]:
+    source = heading_of(explanation._history.document) or None
+    for each in explanation.passes:
+        common = {"input": source, "step": each.step, "pass": each.number}
+        lines: list[dict[str, Any]] = [
+            {
+                "rule": match.rule,
+                "file": match.location.file,
+                "line": match.location.line,
+                "table": match.row and match.row.file,
+                "row": match.row and match.row.line,
+                "start": match.start,
+                "end": match.end,
+                "matched": _spans(match.matched),
+                "added": _spans(match.added),
+                "deleted": _spans(match.deleted),
+                "record": match.record(),
+            }
+            for match in each.matches
+        ]
+        if not lines and (each.added or each.deleted):
+            place = {"rule": None, "file": each.location.file, "line": each.location.line}
+            lines.append({**place, "added": _spans(each.added), "deleted": _spans(each.deleted)})
+        yield from (json.dumps(common | line, ensure_ascii=False) + "\n" for line in lines)
+
+
+def _spans(segments: Iterable[Segment]) -> list[dict[str, Any]]:
+    return [
+        {"start": each.start, "end": each.end, "label": each.label} | ({} if each.text is None else {"text": each.text})
+        for each in segments
+    ]

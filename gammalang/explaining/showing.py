@@ -1,0 +1,274 @@
+"""Explanations as text and as a page: the values for the templates."""
+
+from __future__ import annotations
+
+import json
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Sequence
+from html import escape
+from typing import NamedTuple
+
+from gammalang.errors import display_width, printable
+from gammalang.explaining import wording
+from gammalang.explaining.catalogue import Pick
+from gammalang.explaining.diagnosis import Attempt
+from gammalang.explaining.history import NEVER, History, Life, Moment
+from gammalang.explaining.matches import Match, Pass
+from gammalang.explaining.wording import Causes, counted, described, few, stretch
+from gammalang.extension.views import Triple
+from gammalang.ir.patterns import shown
+from gammalang.reports import views
+from gammalang.reports.environment import environment, render
+from gammalang.reports.layout import Bar
+from gammalang.runtime.space import Segment
+from gammalang.runtime.view import by_position
+
+_PASSES_A_STEP = 10**11
+"""More than a phase may have, so that one number orders the passes of different records."""
+_PATTERN_CONTEXT = 50
+_TEXT_CONTEXT = 4
+_LONGEST_EXCERPT = 300
+
+
+class Report(NamedTuple):
+    history: History
+    passes: Sequence[Pass]
+    is_whole: bool
+
+
+class Entry(NamedTuple):
+    """A match, or one change by a step that has no matches."""
+
+    rule: str
+    place: str
+    where: str
+    matched: Sequence[Segment]
+    changes: list[tuple[str, Segment, str]]
+    """The sign, the segment and a remark."""
+
+
+class Section(NamedTuple):
+    title: str
+    place: str
+    moment: int
+    is_phase: bool
+    entries: Iterator[Entry]
+
+
+def _sections(report: Report) -> Iterator[Section]:
+    history, causes = report.history, Causes(report.history)
+    for each in report.passes:
+        moment = each._moment
+        is_phase = history.parts.steps[moment.step].kind == "phase"
+        entries = _match_entries(history, each) if is_phase else _step_entries(history, causes, moment)
+        title = wording.pass_title(history, moment.step, moment.pass_number)
+        yield Section(title, wording.step_place(history, moment.step), _order(moment), is_phase, entries)
+
+
+def _order(moment: Moment) -> int:
+    return moment.step * _PASSES_A_STEP + moment.pass_number
+
+
+def _match_entries(history: History, one_pass: Pass) -> Iterator[Entry]:
+    moment = one_pass._moment
+    for match in one_pass.matches:
+        changes = [
+            ("+", history.segment(triple), "" if triple in moment.came else "already there")
+            for triple in match._changed(True)
+        ]
+        changes += [
+            ("-", history.segment(triple), "" if triple in moment.went else "but it stays: this pass also adds it")
+            for triple in match._changed(False)
+        ]
+        place = str(match.location._replace(column=0)) + (f", for {match.row}" if match.row else "")
+        yield Entry(printable(match.rule), place, stretch(history, *match._range), match.matched, changes)
+
+
+def _step_entries(history: History, causes: Causes, moment: Moment) -> Iterator[Entry]:
+    for triple in sorted(moment.came, key=by_position):
+        yield Entry("", "", "", (), [("+", history.segment(triple), "")])
+    for triple in sorted(moment.went, key=by_position):
+        winners = [history.segment(each) for each in filter(None, [causes.winner(moment, triple)])]
+        remark = "".join(f"it overlaps {described(winner)}" for winner in winners)
+        yield Entry("", "", "", winners, [("-", history.segment(triple), remark)])
+
+
+def trace_text(report: Report) -> Iterator[str]:
+    history = report.history
+    bars = [Bar(each.start, each.end, each.label) for each in history.result()] if report.is_whole else []
+    return _stream(
+        "trace.txt",
+        sections=_sections(report),
+        is_whole=report.is_whole,
+        stopped=history.error is not None,
+        drawing=_indented_drawing(history.document.text, bars) if bars else "",
+    )
+
+
+def _indented_drawing(text: str | None, bars: Sequence[Bar]) -> str:
+    return views.draw_bars(text, bars, views.terminal_width() - 6)
+
+
+def _stream(template: str, **values: object) -> Iterator[str]:
+    helpers = {"described": described, "listed": wording.listed}
+    return environment().get_template(f"{template}.jinja").generate(**helpers, **values)
+
+
+def page(title: str, records: Iterable[str]) -> Iterator[str]:
+    yield views.page_start(title)
+    yield from records
+    yield views.page_end()
+
+
+def page_record(report: Report, answer: str = "") -> str:
+    """A record with every segment that was ever in it, but for those that reading made and no match touched."""
+    history = report.history
+    touched: set[Triple] = set()
+    cuts: set[int] = set()
+    for each in report.passes:
+        touched.update(each._moment.came, each._moment.went)
+        for match in each.matches:
+            for leaf in match._leaves():
+                touched.add((leaf.start, leaf.node.key, leaf.end))
+                cuts.update(history.view.offsets(leaf.start, leaf.end))
+    bars = [
+        _bar(history, life)
+        for label in sorted(history.lives)
+        for life in history.labelled(label)
+        if life.segment in touched or (report.is_whole and history.origin(life) != "derived")
+    ]
+    chunks = _stream(
+        "trace.html",
+        heading=views.heading_of(history.document),
+        answer=answer,
+        error=str(history.error or ""),
+        drawing=views.drawing(history.document.text, bars, 82, cuts),
+        sections=_sections(report),
+        marks=_marks,
+    )
+    return "".join(chunks)
+
+
+def _bar(history: History, life: Life) -> Bar:
+    start, end = history.view.offsets(life.segment[0], life.segment[2])
+    marks = {
+        "data-came": _order(history.moments[life.came - 1]) if life.came else None,
+        "data-went": _order(history.moments[life.went - 1]) if life.went != NEVER else None,
+        "data-derived": "" if history.origin(life) == "derived" else None,
+    }
+    return Bar(start, end, shown(life.segment[1]), marks)
+
+
+def _marks(entry: Entry) -> dict[str, str]:
+    """What the page's script needs of an entry. It knows bars by their titles."""
+    changed = [segment for _, segment, _ in entry.changes]
+
+    def titles(segments: Iterable[Segment]) -> list[str]:
+        return [f"{printable(each.label)} {each.start}:{each.end}" for each in segments]
+
+    values = {
+        "data-labels": list(dict.fromkeys(printable(each.label) for each in changed)),
+        "data-changed": titles(changed),
+        "data-bars": titles([*changed, *entry.matched]),
+        # As strings, since a bare space's positions may be too large for JavaScript's numbers.
+        "data-ranges": [[str(each.start), str(each.end)] for each in (entry.matched if entry.rule else changed)],
+    }
+    return {key: json.dumps(value, ensure_ascii=False, separators=(",", ":")) for key, value in values.items()}
+
+
+def framed(html: str) -> str:
+    """A page for a notebook, where its script and styles must not reach the other cells."""
+    return f'<iframe sandbox="allow-scripts" style="width:100%;height:480px;border:0" srcdoc="{escape(html)}"></iframe>'
+
+
+class AttemptView(NamedTuple):
+    rule: str
+    when: str
+    pattern: str
+    carets: str
+    drawing: str
+    attempt: Attempt
+    cause: AttemptView | None
+    is_like_last: bool
+    """Whether it stopped at the same part of the same rule as the one before, and so can be told in short."""
+
+
+def why_not_text(
+    name: str,
+    picks: Sequence[Pick],
+    matches: Sequence[Match],
+    attempts: Sequence[Attempt],
+    notes: Sequence[str],
+    is_placed: bool,
+) -> str:
+    subject = few(f"rule {pick.family.first._replace(table=None)}" for pick in picks)
+    if picks[0].family.first.name != name:
+        subject += f", which add{'s' * (len(picks) == 1)} {printable(name)},"
+    rows = sum(pick.size for pick in picks if pick.family.first.table)
+    return render(
+        "why_not.txt",
+        subject=subject,
+        times=counted(len(matches), "time") if matches else "",
+        is_placed=is_placed,
+        rows=counted(rows, "row") if rows > 1 else "",
+        places=few((stretch(match._history, *match._range) for match in matches), 5),
+        notes=list(map(printable, notes)),
+        attempts=list(map(_attempt_view, attempts, [None, *attempts])),
+        listed=wording.listed,
+    ).rstrip("\n")
+
+
+def _attempt_view(attempt: Attempt, last: Attempt | None = None) -> AttemptView:
+    history = attempt._history
+    moment = history.moments[attempt._failure.moment - 1]
+    before, part, after = map(printable, attempt._marked_pattern())
+    before = before if len(before) <= _PATTERN_CONTEXT else "…" + before[-_PATTERN_CONTEXT:]
+    after = after if len(after) <= _PATTERN_CONTEXT else after[:_PATTERN_CONTEXT] + "…"
+    part = wording.shortened(part)
+    return AttemptView(
+        printable(str(attempt._info)),
+        wording.pass_title(history, moment.step, moment.pass_number),
+        before + part + after,
+        " " * display_width(before) + "^" * display_width(part),
+        _excerpt(attempt),
+        attempt,
+        _attempt_view(attempt.cause) if attempt.cause else None,
+        bool(last and last._failure.kind == attempt._failure.kind and not attempt.cause),
+    )
+
+
+def _excerpt(attempt: Attempt) -> str:
+    """The text round an attempt, with what it matched and where it stopped."""
+    history, text = attempt._history, attempt._history.document.text
+    bars = [Bar(each.start, each.end, each.label) for each in attempt.matched if each.label != "Token"]
+    bars += [Bar(each.start, each.end, f"blocks it: {each.label}") for each in attempt.blockers]
+    if text is None:
+        return _indented_drawing(None, bars[-12:]) if bars else ""
+    if attempt._position is not None:
+        offset = history.view.offsets(attempt._position, attempt._position)[0]
+        text = text if offset < len(text) else text.rstrip() + " "
+        offset = min(offset, len(text) - 1)
+        bars.append(Bar(offset, offset + 1, "stopped here"))
+    if not bars:
+        return ""
+    last = max(bar.end for bar in bars)
+    bars = [bar._replace(start=max(bar.start, last - _LONGEST_EXCERPT)) for bar in bars]
+    bars = [bar for bar in bars if bar.start < bar.end]
+    first = min(bar.start for bar in bars)
+    low, high = _context(history, first, last)
+    low, high = max(low, text.rfind("\n", 0, first) + 1), min(high, (text + "\n").find("\n", last - 1) + 1)
+    prefix, suffix = "… " * bool(text[:low].strip()), " …" * bool(text[high:].strip())
+    shift = len(prefix) - low
+    excerpt = prefix + text[low : max(last, len(text[:high].rstrip()))].replace("\n", " ") + suffix
+    return _indented_drawing(excerpt, [Bar(bar.start + shift, bar.end + shift, bar.label) for bar in bars])
+
+
+def _context(history: History, start: int, end: int) -> tuple[int, int]:
+    """Offsets a few tokens beyond these."""
+    words = history.words
+    if not words.tokens:
+        return start, end
+    first = max(bisect_left(words.starts, history.position(start)) - _TEXT_CONTEXT, 0)
+    last = min(bisect_left(words.starts, history.position(end)) + _TEXT_CONTEXT, len(words.starts)) - 1
+    low, high = history.view.offsets(words.tokens[first].start, words.tokens[max(last, first)].end)
+    return max(min(low, start), start - 60), min(max(high, end), end + 60)
