@@ -6,16 +6,25 @@ the others, pass users' text through the filter for the place where it stands.
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cache
 
 import jinja2
 
 from gammalang.errors import printable
+from gammalang.reports import escapes
 
 
 def render(template: str, /, **values: object) -> str:
     """Fill in `templates/{template}.jinja`."""
     return environment().get_template(f"{template}.jinja").render(values)
+
+
+def stream(template: str, /, **values: object) -> Iterator[str]:
+    """As `render`, a piece at a time."""
+    pieces = environment().get_template(f"{template}.jinja").stream(values)
+    pieces.enable_buffering(1000)
+    return pieces
 
 
 @cache
@@ -29,6 +38,7 @@ def environment() -> jinja2.Environment:
         keep_trailing_newline=True,
     )
     made.filters.update(printable=printable, python_string=python_string, docstring=docstring)
+    made.filters.update(escapes.FILTERS)
     return made
 
 

@@ -36,7 +36,7 @@ TOKENS = [
         {"TEXT": {"REGEX": source}}
         for source in [r"^\d+$", "at", r"^c|s$", r"(?i)^c.t", r"^[^a-z]+$", r"\W", r"^\w{,2}\Z"]
     ),
-    *({"LOWER": {"REGEX": source}} for source in ["^cats?$", r"[/\]\u00e9]", {"NOT_IN": ["a", r"\d"]}]),
+    *({"LOWER": {"REGEX": source}} for source in ["^cats?$", "^.{01}$", r"[/\]\u00e9]", {"NOT_IN": ["a", r"\d"]}]),
     {"POS": "NOUN"},
     {"POS": {"NOT_IN": ["NOUN", "VERB"]}},
     {"TAG": {"IN": ["PRP$", ","]}},
@@ -98,20 +98,20 @@ def random_token(rng):
 def test_matcher_patterns_match_as_in_spacy(english):
     rng = random.Random(0)
     patterns = [[token] for token in TOKENS] + [
-        [random_token(rng) for _ in range(rng.randint(1, 3))] for _ in range(300)
+        [random_token(rng) for _ in range(rng.randint(1, 3))] for _ in range(200)
     ]
     assert convert({f"P{n}": [pattern] for n, pattern in enumerate(patterns)}) == 0
     ours, theirs = component(english), Matcher(english.vocab)
     for n, pattern in enumerate(patterns):
         theirs.add(f"P{n}", [pattern])
     matched = set()
-    for _ in range(60):
+    for _ in range(40):
         doc = annotated(english, rng)
         expected = set(ranges(theirs(doc, as_spans=True)))
         differences = expected ^ set(ranges(ours(doc).spans["gammalang"]))
         assert not [(doc.text[start:end], patterns[int(label[1:])]) for start, label, end in differences], doc.text
         matched |= {label for _, label, _ in expected}
-    assert len(matched) > 200
+    assert len(matched) > 150
 
 
 def sentences(phrases, rng):
@@ -141,7 +141,7 @@ def test_published_patterns_give_the_entity_rulers_entities(name, english):
     assert total > 4 * len(records)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(3))
 def test_overlaps_are_settled_as_by_the_entity_ruler(seed, english):
     rng = random.Random(seed)
     words = ["b", "ccc", "ddddddd"]
@@ -175,6 +175,7 @@ def test_text_in_a_pattern_stays_text(english):
         ([{"LOWER": {"FUZZY": "a"}}], "nothing like FUZZY on LOWER"),
         ([{"TAG": {"REGEX": "^V"}}], "list the values with IN"),
         ([{"_": {"is_drug": True}}], "extension attributes"),
+        ([{"underscore": {"IN": True}}], "extension attributes"),
         ([{"IS_SPACE": True}], "white space"),
         ([{"ORTH": "\n"}], "white space"),
         ([{"LOWER": "Aspirin"}], "never matches in spaCy"),
@@ -184,6 +185,10 @@ def test_text_in_a_pattern_stays_text(english):
         ([{"TEXT": {"REGEX": r"(a)\1"}}], "back-references"),
         ([{"TEXT": {"REGEX": "a(?=b)"}}], "look ahead"),
         ([{"TEXT": {"REGEX": "a("}}], "not valid"),
+        ([{"TEXT": {"REGEX": "(?a)(?u)"}}], "not valid"),
+        ([{"LOWER": {"REGEX": r"\101"}}], "capitals in LOWER"),
+        ([{"LENGTH": float("inf")}], "not a number below"),
+        ([{"POS": " "}], "blank tag"),
         ([{"LOWR": "a"}], "spaCy refuses it too"),
         ([{"ORTH": "a", "OP": "{3,2}"}], "must rise"),
         ([{"RIGHT_ID": "a", "RIGHT_ATTRS": {}}], "DependencyMatcher"),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
+from itertools import repeat
 from typing import TYPE_CHECKING
 
 from gammalang.runtime.documents import Word
@@ -57,19 +58,19 @@ class Layers:
         self._remembered: dict[tuple[int, ...], Sequence[str]] = {}
 
     def words(self, doc: Doc) -> list[Word]:
-        words = []
+        # Whole columns at a time: a Python loop over the tokens would cost more than most modules.
+        table = doc.to_array(["IS_SPACE", "IDX", "LENGTH", *self._attributes])
+        table = table[table[:, 0] == 0]
+        table[:, 2] += table[:, 1]
+        _, starts, ends, *columns = table.T.tolist()
+        keys = list(zip(*columns, strict=True))
+        if len(self._remembered) > _MOST_REMEMBERED:
+            self._remembered = {}
         remembered = self._remembered
-        for start, length, blank, *values in doc.to_array(["IDX", "LENGTH", "IS_SPACE", *self._attributes]).tolist():
-            if not blank:
-                key = tuple(values)
-                labels = remembered.get(key)
-                if labels is None:
-                    if len(remembered) >= _MOST_REMEMBERED:
-                        remembered.clear()
-                    every = self._labels(doc, key)
-                    labels = remembered[key] = [label for label in every if self._reads is None or label in self._reads]
-                words.append(Word(start, start + length, labels))
-        return words
+        for key in set(keys).difference(remembered):
+            remembered[key] = [label for label in self._labels(doc, key) if self._reads is None or label in self._reads]
+        fields = zip(starts, ends, map(remembered.__getitem__, keys), strict=True)
+        return list(map(tuple.__new__, repeat(Word), fields))
 
     def _labels(self, doc: Doc, values: tuple[int, ...]) -> Iterator[str]:
         for attribute, value in zip(self._attributes, values, strict=True):

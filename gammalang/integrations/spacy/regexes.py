@@ -8,8 +8,8 @@ import warnings
 from gammalang.expressions import ExpressionError, check
 from gammalang.integrations.spacy.spelling import Untranslatable
 
-_ESCAPE = r"\\(?:u....|U.{8}|x..|N\{.*?\}|.)"
-_PIECE = re.compile(rf"(?s)\[\^?\]?(?:\\.|[^\]\\])*\]|{_ESCAPE}|\(\?P<\w+>|\{{,\d*\}}|.")
+_ESCAPE = r"\\(?:u....|U.{8}|x..|N\{.*?\}|[0-3][0-7]{2}|.)"
+_PIECE = re.compile(rf"(?s)\[\^?\]?(?:\\.|[^\]\\])*\]|{_ESCAPE}|\(\?P<\w+>|\{{[0-9]*,?[0-9]*\}}|.")
 _CLASS_PIECE = re.compile(rf"(?s){_ESCAPE}|.")
 # Python's classes cover Unicode. Nothing may match white space, or it would run on past the word.
 _CLASSES = {r"\d": r"\p{Nd}", r"\w": r"\pL\pN_"}
@@ -52,7 +52,7 @@ def compiled(source: str) -> re.Pattern[str]:
     try:
         with warnings.catch_warnings(action="ignore"):
             return re.compile(source)
-    except (re.error, OverflowError, RecursionError) as error:
+    except (re.error, OverflowError, RecursionError, ValueError) as error:
         raise Untranslatable(f"its REGEX is not valid: {error}") from None
 
 
@@ -71,7 +71,7 @@ def _names_a_capital(piece: str) -> bool:
 
 def _character(piece: str) -> str:
     """The one character that a piece spells, or nothing."""
-    if piece[:2] in (r"\u", r"\U", r"\x", r"\N"):
+    if piece[:2] in (r"\u", r"\U", r"\x", r"\N") or (piece[0] == "\\" and len(piece) == 4):
         return piece.encode().decode("unicode_escape")
     return piece[-1] if len(piece) == 1 or (piece[0] == "\\" and not (piece.isascii() and piece[1].isalnum())) else ""
 
@@ -84,8 +84,9 @@ def _translated(piece: str) -> str:
             raise Untranslatable(r"its REGEX has \W inside brackets")
         members = "".join(_INSIDE_A_CLASS.get(part) or _literal(part) for part in parts)
         return rf"[^\s{members}]" if negated else f"[{members}]"
-    if piece.startswith("{,"):
-        return "{0" + piece[1:]
+    if piece.startswith("{") and len(piece) > 2:
+        least, comma, most = piece[1:-1].partition(",")
+        return f"{{{int(least or 0)}{comma}{most and int(most)}}}"
     return _OUTSIDE_A_CLASS.get(piece) or _literal(piece)
 
 

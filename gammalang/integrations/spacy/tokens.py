@@ -68,7 +68,7 @@ class TokenTranslator:
         return related(ANY, "!||", first) if negated else first
 
     def _tests(self, attribute: str, value: Any) -> Iterator[_Test]:
-        if attribute == "_":
+        if attribute in ("_", "UNDERSCORE"):
             raise Untranslatable("a module cannot see extension attributes; put such tokens in a span group")
         if attribute == "IS_SPACE":
             if value:
@@ -129,8 +129,11 @@ class TokenTranslator:
     def _length_tests(self, predicates: Mapping[str, Any]) -> Iterator[_Test]:
         least, most = 1, math.inf
         for predicate, operand in predicates.items():
+            numbers = operand if isinstance(operand, list) else [operand]
+            if not all(isinstance(number, int | float) and abs(number) < MAX_COUNT for number in numbers):
+                raise Untranslatable(f"its LENGTH is not a number below {MAX_COUNT:,}")
             if predicate.upper() in ("IN", "NOT_IN", "!="):
-                lengths = [int(n) for n in (operand if isinstance(operand, list) else [operand]) if n == int(n) > 0]
+                lengths = [int(number) for number in numbers if number == int(number) > 0]
                 options = [option for length in lengths for option in self._lengths(length, length)]
                 yield _Test(options, predicate.upper() == "IN")
             elif predicate in ("==", ">=", ">", "<=", "<"):
@@ -146,8 +149,6 @@ class TokenTranslator:
             yield _Test(self._lengths(least, int(most)) if least <= most else [])
 
     def _lengths(self, least: int, most: int | None) -> list[Written]:
-        if max(least, most or 0) > MAX_COUNT:
-            raise Untranslatable(f"its LENGTH is more than {MAX_COUNT:,}")
         counts = str(least) if least == most else f"{least},{most or ''}"
         return self._words([rf"/\S{{{counts}}}/"], "LOWER", lambda word: least <= len(word) <= (most or math.inf))
 
@@ -174,6 +175,8 @@ class TokenTranslator:
         return Written(f"${attribute.lower()}")
 
     def _label(self, name: str) -> Written:
+        if not name.strip():
+            raise Untranslatable("it asks for a blank tag")
         written = Written(spelling.label(name))
         self.labels.add(name)
         return written
