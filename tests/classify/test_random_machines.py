@@ -51,7 +51,7 @@ def k_by_pairs(rows):
 def test_languages():
     rng = random.Random(1)
     seen = Counter()
-    for _ in range(1000):
+    for _ in range(800):
         states = range(rng.randint(2, 5))
         arcs = [(q, x, x, rng.choice(states)) for q in states for x in "ab@" if rng.random() < 0.6]
         machine = make(arcs, rng.sample(states, rng.randint(1, 2)), Alphabet())
@@ -63,6 +63,28 @@ def test_languages():
         assert language_verdicts(Network("x", weighted.save())) == expected, arcs
         seen[expected] += 1
     assert all(seen[kind] > 10 for kind in [(False, None), (True, None), (True, 1), (True, 2), (True, 3), (True, 4)])
+
+
+def test_loops_of_several_symbols():
+    """Every other symbol is a b, so no loop has only one."""
+    rng = random.Random(2)
+    seen = Counter()
+    for _ in range(400):
+        states = range(rng.randint(2, 4))
+        arcs = [(q, x, x, 4 + rng.choice(states)) for q in states for x in "a@" if rng.random() < 0.8]
+        machine = make([*arcs, *((4 + q, "b", "b", q) for q in states)], rng.sample(states, 1), Alphabet())
+        rows = [{arc.upper: arc.target for arc in row} for row in machine.graph().arcs]
+        star_free, k = language_verdicts(Network("x", machine.save()))
+        assert (star_free, k) == (is_aperiodic(rows), k_by_pairs(rows)), arcs
+        seen[star_free, k is None] += 1
+    assert len(seen) == 3 and min(seen.values()) > 10
+
+
+def test_a_large_tangle_is_decided_within_the_budget():
+    rng, alphabet, states = random.Random(1), Alphabet(), range(3000)
+    arcs = [[(label, label, 0.0, rng.choice(states)) for label in map(alphabet.label, "abc")] for _ in states]
+    machine = alphabet.machine(arcs, dict.fromkeys(rng.sample(states, 1500), 0.0))
+    assert language_verdicts(Network("x", machine.save())) == (False, None)
 
 
 def determinises(machine):

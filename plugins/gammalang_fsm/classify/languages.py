@@ -17,12 +17,16 @@ from gammalang_fsm.classify.witnesses import Counting, Spell, Splice
 
 _States = frozenset[int]
 _DEAD = -1
+_STEPS_FOR_A_SET = 8
 
 
 def least_k(dfa: Dfa, budget: Budget, spell: Spell) -> int | Splice:
     """The least k for which the language is strictly k-local, or why there is none."""
     if len(dfa.rows) < 2:
         return 1
+    for symbol, cycles in _cycles_of_one_symbol(dfa):
+        if len(states := frozenset().union(*cycles)) > 1:
+            return _splice(dfa, states, [symbol], budget, spell)
     everywhere = frozenset(range(len(dfa.rows)))
     images = _images(dfa, everywhere, budget)
     symbols_to_settle: dict[_States, int] = {}
@@ -42,6 +46,9 @@ def find_counting(dfa: Dfa, budget: Budget, spell: Spell) -> Counting | None:
     def advance(states: tuple[int, ...], symbol: str) -> tuple[int, ...]:
         return tuple([dfa.rows[state][symbol] for state in states])
 
+    for symbol, cycles in _cycles_of_one_symbol(dfa):
+        if len(cycle := max(cycles, key=len, default=[])) > 1:
+            return _counting(dfa, _cycle(dfa, min(cycle), [symbol]), [symbol], budget, spell)
     # A cycle of states stays within one component of the acceptor, so the others can be left out.
     for region in map(frozenset, components([0], dfa.moves)):
         if len(region) < 2:
@@ -50,9 +57,20 @@ def find_counting(dfa: Dfa, budget: Budget, spell: Spell) -> Counting | None:
         for component in components([region], images):
             states = tuple(sorted(component[0]))
             if loop := changing_loop(component[0], within(set(component), images), states, advance):
-                cycles = (_cycle(dfa, state, loop) for state in states)
-                return _counting(dfa, next(cycle for cycle in cycles if len(cycle) > 1), loop, budget, spell)
+                moved = next(state for state in states if dfa.after(state, loop) != state)
+                return _counting(dfa, _cycle(dfa, moved, loop), loop, budget, spell)
     return None
+
+
+def _cycles_of_one_symbol(dfa: Dfa) -> Iterator[tuple[str, list[list[int]]]]:
+    """Most languages that fail do so on a loop of one symbol, which is found in linear time and is the plainest."""
+    arcs: dict[str, dict[int, list[tuple[str, int]]]] = defaultdict(lambda: defaultdict(list))
+    for state, row in enumerate(dfa.rows):
+        for symbol, target in row.items():
+            arcs[symbol][state].append((symbol, target))
+    for symbol, moves in sorted(arcs.items()):
+        parts = components(list(moves), moves.__getitem__)
+        yield symbol, [part for part in parts if len(part) > 1 or (symbol, part[0]) in moves[part[0]]]
 
 
 def _images(dfa: Dfa, region: _States, budget: Budget) -> Moves[_States, str]:
@@ -63,7 +81,9 @@ def _images(dfa: Dfa, region: _States, budget: Budget) -> Moves[_States, str]:
             for symbol, target in dfa.rows[state].items():
                 if target in region:
                     targets[symbol].add(target)
-        return [(symbol, frozenset(image)) for symbol, image in sorted(targets.items()) if len(image) > 1]
+        images = [(symbol, frozenset(image)) for symbol, image in sorted(targets.items()) if len(image) > 1]
+        budget.spend(_STEPS_FOR_A_SET * len(images))
+        return images
 
     return moves
 
