@@ -13,6 +13,7 @@ from gammalang_trees.table import ANY, Run, Table, write
 from gammalang_trees.tree import Tree
 
 _Segment = tuple[int, str, int]
+_ONE_PARSE = "keep one parse, as cfg does with the option best, or list fewer labels in nodes=(...)"
 _NAME_THEM = "list the labels of the nodes, outermost first, as in nodes=(S, VP, NP)"
 
 
@@ -40,6 +41,8 @@ def acceptor_step(table: Table, nodes: Sequence[str], label: str, rejected: str)
 
 def transducer_step(table: Table, nodes: Sequence[str], rejected: str) -> Step:
     written = {label for entry in table.entries for label, count in entry.template if count > 0}
+    # A node that is copied shrinks if a template below it drops leaves.
+    written.update(nodes or (entry.label for entry in table.entries if entry.children))
     return _step(table, nodes, rejected, lambda _, run: _segments(write(run, _place)), written - {ANY})
 
 
@@ -58,7 +61,7 @@ def _step(
         for tree in _Forest(space, leaves).trees(labels):
             if found := table.run(tree):
                 yield from accepted(tree, found)
-            elif rejected:
+            elif rejected and tree.children:
                 yield tree.start, rejected, tree.end
 
     return Step(run, reads=labels, writes=sorted(writes | {rejected} - {""}))
@@ -108,7 +111,7 @@ class _Forest:
                 close()
             if parents and parents[-1][0][2] < segment[2]:
                 crossing = " and ".join(map(self._describe, (parents[-1][0], segment)))
-                raise GammaError(f"{crossing} cross, so they are no tree", hint="keep one parse, or narrow nodes=(...)")
+                raise GammaError(f"{crossing} cross, so they are no tree", hint=_ONE_PARSE)
             parents.append((segment, []))
         while parents:
             close()

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from gammalang.plugin import GammaError, Location
+from gammalang.plugin import GammaError
 
 MAX_NODES = 2_000_000
 QUOTED = r'"(?:\\.|[^"\\])*"'
@@ -106,7 +106,7 @@ class _Builder:
 
     def node(self, label: str, at: int, opens: bool) -> None:
         if self.siblings and not self.parents:
-            raise self.error("expected one tree, but a second begins here", at)
+            raise self.error("a second tree begins", at)
         self.count += 1
         if self.count > MAX_NODES:
             raise _too_large()
@@ -118,22 +118,22 @@ class _Builder:
 
     def close(self, at: int) -> None:
         if not self.parents:
-            raise self.error("this bracket closes nothing", at)
+            raise self.error("a bracket closes nothing", at)
         children = self.siblings
         label, self.siblings, _ = self.parents.pop()
         self.siblings.append(Tree(label, children))
 
     def finish(self) -> Tree:
         if self.parents:
-            raise self.error("this node's bracket is never closed", self.parents[-1][2])
+            raise self.error("a node's bracket is never closed", self.parents[-1][2])
         if not self.siblings:
             raise GammaError("expected a tree, such as S[a b], but the text is empty")
         return self.siblings[0]
 
     def error(self, message: str, at: int) -> GammaError:
-        line_start = self.text.rfind("\n", 0, at) + 1
-        line = self.text[line_start:].partition("\n")[0]
-        return GammaError(message, Location("<tree>", self.text.count("\n", 0, at) + 1, at - line_start + 1, 1, line))
+        # With no location, the error is placed at the line of input, or the test, that gave the tree.
+        excerpt = " ".join(self.text[at : at + 40].split()) + " ..." * (at + 40 < len(self.text))
+        return GammaError(f"at character {at + 1} of the tree, {message}: {excerpt}")
 
 
 def _parse_square(text: str) -> Tree:
@@ -144,7 +144,7 @@ def _parse_square(text: str) -> Tree:
         elif token[0] == "]":
             builder.close(token.start())
         else:
-            cause = "expected a label before this bracket" if token[0] == "[" else "this quote is never closed"
+            cause = "a bracket has no label before it" if token[0] == "[" else "a quote is never closed"
             raise builder.error(cause, token.start())
     return builder.finish()
 

@@ -1,6 +1,14 @@
 """Whole Word Morphology. See docs/words.md; docs/writing-a-formalism.md walks through this code."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from gammalang.plugin import Body, Component, Formalism, hookimpl
+
+if TYPE_CHECKING:
+    from gammalang_words.rules import WordRules
+
+__all__ = ["WordRules"]
 
 
 class _Words(Formalism):
@@ -21,3 +29,9 @@ class _Words(Formalism):
 @hookimpl
 def gammalang_formalisms() -> list[Formalism]:
     return [_Words()]
+
+
+def __getattr__(name: str) -> object:
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.rules"), name)

@@ -29,7 +29,7 @@ def logic(body):
         ("allow <abc> <ab>;", 13, "this has 2 symbols, counting ^ and $, but the longest that is allowed has 3"),
         ("allow <a,b>;", 7, "'allow' takes substrings, so it can have no comma"),
         (f"allow <{'?' * 13}>;", 7, "'allow' takes at most 1,000,000 substrings, of at most 100 symbols"),
-        ("budget 0;", 1, "the budget must be from 1 to 2,000,000 states"),
+        ("budget 0;", 1, "the budget must be from 1 to 5,000,000 states"),
         ("exists x: a(x) and;", 19, "expected a formula, not ';'"),
         ("exists x a(x);", 11, "expected ',', a variable or ':', not '('"),
         ("<a> <b>;", 5, "expected 'and', 'or', '->', '<->' or ';', not '<'"),

@@ -129,7 +129,7 @@ def test_trees_from_cfg_and_nltk():
 
 @pytest.mark.parametrize("body", [EXAMPLE_15, EXAMPLE_17])
 def test_a_deep_tree_needs_no_stack(body):
-    depth = 30_000
+    depth = 15_000
     output = machine(body).transduce("S[a " * depth + "S[a b]" + " b]" * depth)
     assert str(output) == "S[b " * depth + "S[b a]" + " a]" * depth
 

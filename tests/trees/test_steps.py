@@ -60,6 +60,15 @@ def test_the_trees_that_cfg_adds():
     assert found(source, "dogs sleep", "t", "no") == [("no", "dogs sleep")]
 
 
+def test_tags_are_leaves(tmp_path):
+    words = [("that", "DET"), ("made", "VERB"), ("an", "DET"), ("e-mail", "NOUN"), ("news", "NOUN")]
+    rows = (f"{n}\t{form}\t_\t{tag}\t_\t_\t_\t_\t_\t_\n" for n, (form, tag) in enumerate(words, 1))
+    (tmp_path / "in.conllu").write_text("".join(rows) + "\n")
+    [sentence] = gammalang.read([tmp_path / "in.conllu"])
+    source = "rule np: (+NP DET NOUN); trees t { bottom-up to p; d: DET; n: NOUN; p: NP[d n]; } apply t rejected=no;"
+    assert found(source, sentence, "t", "no") == [("t", "an e-mail")]
+
+
 def test_a_deep_bare_space():
     module = gammalang.compile_source("trees t { bottom-up to S; a: a; b: b; S: S[a b] | S[a S b]; } apply t;")
     depth = 5000

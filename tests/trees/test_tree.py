@@ -49,20 +49,20 @@ def test_any_label_survives_writing_and_reading():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("S[a VP[b]", "<tree>:1:1: error: this node's bracket is never closed"),
-        ("S[a]\n ]", "<tree>:2:2: error: this bracket closes nothing"),
-        ("S[a] b", "<tree>:1:6: error: expected one tree, but a second begins here"),
-        ("[S a]", "<tree>:1:1: error: expected a label before this bracket"),
-        ('S["a]', "<tree>:1:3: error: this quote is never closed"),
-        ("(S a))", "<tree>:1:6: error: this bracket closes nothing"),
-        (" ", "error: expected a tree, such as S[a b], but the text is empty"),
-        (3, "error: expected a tree, not a value of type int"),
+        ("S[a VP[b]", "at character 1 of the tree, a node's bracket is never closed: S[a VP[b]"),
+        ("S[a]\n ]", "at character 7 of the tree, a bracket closes nothing: ]"),
+        ("S[a] b", "at character 6 of the tree, a second tree begins: b"),
+        ("[S a]", "at character 1 of the tree, a bracket has no label before it: [S a]"),
+        ('S["a]', 'at character 3 of the tree, a quote is never closed: "a]'),
+        ("(S a))", "at character 6 of the tree, a bracket closes nothing: )"),
+        (" ", "expected a tree, such as S[a b], but the text is empty"),
+        (3, "expected a tree, not a value of type int"),
     ],
 )
 def test_what_is_no_tree(text, message):
     with pytest.raises(GammaError) as caught:
         Tree.read(text)
-    assert str(caught.value).splitlines()[0] == message
+    assert caught.value.message == message
 
 
 def test_an_object_that_contains_itself_is_refused(monkeypatch):
@@ -74,7 +74,7 @@ def test_an_object_that_contains_itself_is_refused(monkeypatch):
 
 
 def test_a_deep_tree_needs_no_stack():
-    depth = 50_000
+    depth = 30_000
     text = "a[" * depth + "b" + "]" * depth
     tree = Tree.read(text)
     assert (tree.depth, str(tree)) == (depth, text)

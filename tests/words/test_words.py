@@ -8,6 +8,7 @@ import pytest
 
 import gammalang
 from gammalang import GammaError
+from gammalang_words import WordRules
 
 STRONG = "/X in Y en/ -> /ge X un Y en/;"
 VERBS = f"{STRONG} vocabulary (singen, gesungen, trinken);"
@@ -45,6 +46,7 @@ def test_both_directions(rule, word, forms):
 
 def test_vocabulary():
     verbs = pickle.loads(pickle.dumps(rules(VERBS)))
+    assert isinstance(verbs, WordRules)
     assert verbs.pairs() == [("singen", "gesungen")]
     assert verbs.new_words() == ["getrunken"]
     assert verbs.sources("getrunken") == ["trinken"]

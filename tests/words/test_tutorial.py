@@ -1,0 +1,20 @@
+import re
+
+from tests.support import ROOT
+
+PLUGIN = ROOT / "plugins" / "gammalang_words"
+PAGE = (ROOT / "docs" / "writing-a-formalism.md").read_text(encoding="utf-8")
+
+
+def test_the_tutorial_shows_the_whole_plugin_as_it_is():
+    """A block that is quoted from a file is marked `py`, and follows a heading which names that file."""
+    quoted = {}
+    for file, section in re.findall(r"^## [^\n]*`(\w+\.py)`\n(.*?)(?=^## |\Z)", PAGE, re.MULTILINE | re.DOTALL):
+        quoted[file] = "".join(re.findall(r"^```py\n(.*?)^```$", section, re.MULTILINE | re.DOTALL))
+
+    def lines(code):
+        return [line for line in code.splitlines() if line]
+
+    assert {file: lines(code) for file, code in quoted.items()} == {
+        path.name: lines(path.read_text(encoding="utf-8")) for path in PLUGIN.glob("*.py")
+    }
