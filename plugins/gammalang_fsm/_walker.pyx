@@ -29,9 +29,12 @@ cdef enum:
     DIRECT = 0x800           # first characters below this skip the hash table
     LONGEST_PAUSE = 512      # this many arcs in a row that read nothing are taken for a loop
     BASE_STEPS = 400000
+    BOUNDED_STEPS = 100000000
     STEPS_A_SYMBOL = 256
     MOST_TEXT = 1 << 24      # characters of output for one word, beyond those of its first
     CHUNK = 1024
+    READ = 1
+    WRITTEN = 2
 
 cdef enum:
     DONE, UNDONE, NO_MEMORY
@@ -72,46 +75,7 @@ cdef struct Setting:
     int32_t feature
     int32_t value
 
-cdef struct Result:
-    size_t start
-    size_t length
-    double weight
-
-cdef struct Word:
-    const void *data
-    Py_ssize_t length
-    int kind
-    int outcome
-    size_t results_end
-
-cdef struct Buffer:
-    char *data
-    size_t capacity
-
-cdef struct Scratch:
-    Buffer tokens, choices, output, trail, settings, text, results
-    size_t text_used, result_count
-
-
-cdef inline bint reserve(Buffer *buffer, size_t size) noexcept nogil:
-    if size <= buffer.capacity:
-        return True
-    cdef size_t capacity = 2 * size + 256
-    cdef char *data = <char *>realloc(buffer.data, capacity)
-    if data == NULL:
-        return False
-    buffer.data, buffer.capacity = data, capacity
-    return True
-
-
-cdef void release(Scratch *scratch) noexcept:
-    free(scratch.tokens.data)
-    free(scratch.choices.data)
-    free(scratch.output.data)
-    free(scratch.trail.data)
-    free(scratch.settings.data)
-    free(scratch.text.data)
-    free(scratch.results.data)
+include "_scratch.pxi"
 
 
 cdef void *zeroed(size_t count, size_t size) except NULL:
@@ -138,7 +102,7 @@ cdef inline bint passes(const Flag *flag, int32_t *settings) noexcept nogil:
 
 
 cdef class Walker:
-    cdef readonly bint weighted
+    cdef readonly bint weighted, negative
     cdef const unsigned char[::1] offset_bytes, final_bytes, arc_bytes
     cdef const uint32_t *offsets
     cdef const float *finals
@@ -156,14 +120,14 @@ cdef class Walker:
 
     def __cinit__(self, table, symbols, flags, int32_t features):
         self.offset_bytes, self.final_bytes, self.arc_bytes = table
-        read = self.check(len(symbols))
+        sides = self.check(len(symbols))
         self.features = features
         self.first_plain = FIRST_SYMBOL + len(flags)
         self.flags = <Flag *>zeroed(len(flags), sizeof(Flag))
         for index, (operation, feature, value) in enumerate(flags):
             self.flags[index] = Flag(ord(operation), feature, value)
         self.spell(["", "?", "?"] + [""] * len(flags) + list(symbols[self.first_plain :]))
-        self.plant_trie(read)
+        self.plant_trie(sides)
 
     def __dealloc__(self):
         free(self.flags)
@@ -174,8 +138,8 @@ cdef class Walker:
         free(self.node_has_edges)
 
     cdef bytearray check(self, size_t labels):
-        """Refuse arrays that the walk could not trust, and mark the labels that some arc reads."""
-        cdef bytearray read = bytearray(labels)
+        """Refuse arrays that the walk could not trust, and mark each label as READ, WRITTEN, both or neither."""
+        cdef bytearray sides = bytearray(labels)
         cdef size_t states = self.final_bytes.shape[0] // 4, count = self.arc_bytes.shape[0] // sizeof(Arc), state, at
         cdef const Arc *arc
         if not states or self.final_bytes.shape[0] % 4 or <size_t>self.offset_bytes.shape[0] != 4 * (states + 1):
@@ -189,6 +153,7 @@ cdef class Walker:
             if not (self.offsets[state] <= self.offsets[state + 1] <= count and self.finals[state] > -INFINITY):
                 raise damaged("a state of a network makes no sense")
             self.weighted |= self.finals[state] != 0 and self.finals[state] != INFINITY
+            self.negative |= self.finals[state] < 0
             for at in range(self.offsets[state], self.offsets[state + 1]):
                 arc = self.arcs + at
                 if (
@@ -199,8 +164,10 @@ cdef class Walker:
                 ):
                     raise damaged("an arc of a network makes no sense")
                 self.weighted |= arc.weight != 0
-                read[arc.read] = True
-        return read
+                self.negative |= arc.weight < 0
+                sides[arc.read] |= READ
+                sides[arc.write] |= WRITTEN
+        return sides
 
     cdef spell(self, list spellings):
         cdef size_t used = 0, label
@@ -214,8 +181,8 @@ cdef class Walker:
                 used += 1
             self.spelling_starts[label + 1] = used
 
-    cdef plant_trie(self, bytearray read):
-        cdef int32_t labels = len(read)
+    cdef plant_trie(self, bytearray sides):
+        cdef int32_t labels = len(sides)
         cdef size_t characters = self.spelling_starts[labels], at
         cdef int32_t nodes = 1, node, label
         cdef Edge *edge
@@ -227,7 +194,7 @@ cdef class Walker:
         self.node_has_edges = <bint *>zeroed(characters, sizeof(bint))
         for label in range(self.first_plain, labels):
             # A symbol that only the other side has must not swallow letters that this side could read.
-            if not (read[label] or read[UNKNOWN] or read[IDENTITY]):
+            if sides[label] == WRITTEN and not (sides[UNKNOWN] | sides[IDENTITY]) & READ:
                 continue
             node = 0
             for at in range(self.spelling_starts[label], self.spelling_starts[label + 1]):
@@ -279,7 +246,7 @@ cdef class Walker:
         cdef int32_t *settings = <int32_t *>scratch.settings.data
         cdef size_t count = self.tokenise(word, tokens)
         cdef size_t pending = 0, found = 0, text_before = scratch.text_used, at, half, span
-        cdef Py_ssize_t steps = BASE_STEPS + STEPS_A_SYMBOL * count
+        cdef Py_ssize_t steps = scratch.steps + STEPS_A_SYMBOL * count
         cdef uint32_t trail = 0
         cdef int32_t state = 0, label, write
         cdef const Arc *arc
@@ -292,7 +259,7 @@ cdef class Walker:
         tokens[count].label = -1
         memset(settings, 0, self.features * sizeof(int32_t))
         while True:
-            if now.position == count and self.finals[state] != INFINITY:
+            if now.position == count and self.finals[state] != INFINITY and light(scratch, now.weight + self.finals[state]):
                 found += 1
                 if found > most or scratch.text_used - text_before > MOST_TEXT:
                     return UNDONE
@@ -333,6 +300,8 @@ cdef class Walker:
                 pending -= 1
                 now = choices[pending]
                 arc = now.arc
+                if not light(scratch, now.weight + arc.weight):
+                    continue
                 while trail > now.trail:
                     trail -= 1
                     undo = <Setting *>scratch.trail.data + trail
@@ -404,7 +373,7 @@ cdef class Walker:
         cdef Scratch scratch
         cdef size_t done = 0, total = len(words), count, index, characters
         cdef list answers = [], undone = []
-        memset(&scratch, 0, sizeof(Scratch))
+        prepare(&scratch, BASE_STEPS, INFINITY)
         try:
             while done < total:
                 count = min(total - done, <size_t>CHUNK)
@@ -425,61 +394,18 @@ cdef class Walker:
             release(&scratch)
         return answers, undone
 
+    def within(self, str word not None, double bound, size_t most):
+        """Give the outputs that weigh at most `bound`, or None if left undone, and the least weight of a path cut off.
 
-cdef inline Word view_of(word) except *:
-    if not isinstance(word, str):
-        raise TypeError(f"a word must be a str, not {type(word).__name__}")
-    return Word(PyUnicode_DATA(word), len(<str>word), PyUnicode_KIND(word), DONE, 0)
-
-
-cdef inline bint keep(Scratch *scratch, size_t length, double weight) noexcept nogil:
-    if not (reserve(&scratch.text, (scratch.text_used + length + 1) * sizeof(uint32_t))
-            and reserve(&scratch.results, (scratch.result_count + 1) * sizeof(Result))):
-        return False
-    if length:
-        memcpy(<uint32_t *>scratch.text.data + scratch.text_used, scratch.output.data, length * sizeof(uint32_t))
-    (<Result *>scratch.results.data)[scratch.result_count] = Result(scratch.text_used, length, weight)
-    scratch.text_used += length
-    scratch.result_count += 1
-    return True
-
-
-cdef gather(const Word *words, size_t count, const Scratch *scratch, int mode, list answers, list undone):
-    cdef size_t index, first = 0
-    # Lists of strings make no cycles, but the collector would spend half our time on them. No other thread runs here.
-    cdef bint was_collecting = PyGC_Disable()
-    try:
-        for index in range(count):
-            if words[index].outcome == NO_MEMORY:
-                raise MemoryError
-            if words[index].outcome == UNDONE:
-                undone.append(len(answers))
-            answers.append(answer(scratch, first, words[index].results_end, mode))
-            first = words[index].results_end
-    finally:
-        if was_collecting:
-            PyGC_Enable()
-
-
-cdef inline str text_of(const Scratch *scratch, const Result *result):
-    return PyUnicode_FromKindAndData(PyUnicode_4BYTE_KIND, <uint32_t *>scratch.text.data + result.start, result.length)
-
-
-cdef answer(const Scratch *scratch, size_t first, size_t last, int mode):
-    cdef const Result *results = <Result *>scratch.results.data
-    cdef size_t at
-    cdef dict weights
-    if mode == ONLY_ACCEPT:
-        return last > first
-    if mode == ONLY_STRINGS:
-        if last == first:
-            return []
-        if last == first + 1:
-            return [text_of(scratch, results + first)]
-        return sorted({text_of(scratch, results + at) for at in range(first, last)})
-    weights = {}
-    for at in range(first, last):
-        text = text_of(scratch, results + at)
-        if text not in weights or results[at].weight < weights[text]:
-            weights[text] = results[at].weight
-    return weights
+        No weight may be negative.
+        """
+        cdef Word view = view_of(word)
+        cdef Scratch scratch
+        prepare(&scratch, BOUNDED_STEPS, bound)
+        try:
+            with nogil:
+                self.walk_all(&view, 1, &scratch, WITH_WEIGHTS, most)
+            found = answer(&scratch, 0, scratch.result_count, WITH_WEIGHTS) if view.outcome == DONE else None
+            return found, scratch.least_beyond
+        finally:
+            release(&scratch)

@@ -19,7 +19,8 @@ def without_flags(graph: Graph, feature: str | None = None) -> Graph:
     flags = dict(zip(labels, numbered, strict=True))
     places = [(0, (0,) * features)]
     numbers = {places[0]: 0}
-    states, finals = [], {}
+    states: list[list[Arc]] = []
+    finals = {}
     for state, settings in places:
         if state in graph.finals:
             finals[len(states)] = graph.finals[state]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Sequence
+from math import inf
 
 from gammalang.plugin import GammaError, GammaWarning
 from gammalang_fsm._walker import ACCEPT, STRINGS, WEIGHTED, Walker
@@ -14,6 +15,7 @@ from gammalang_fsm.tables import Table
 
 MOST_ENDLESS_OUTPUTS = 1_000
 MOST_OUTPUTS = 100_000
+_FEW_PATHS = 200
 
 Weighted = list[tuple[str, float]]
 
@@ -48,11 +50,24 @@ class Lookup:
     def weighted(self, words: Iterable[str], n: int | None) -> list[Weighted]:
         check_count("n", n)
         batch = _batch(words)
-        found, undone = self._walker.run(batch, WEIGHTED, MOST_OUTPUTS)
+        can_prune = n is not None and self.is_weighted and not self._walker.negative
+        found, undone = self._walker.run(batch, WEIGHTED, min(_FEW_PATHS, MOST_OUTPUTS) if can_prune else MOST_OUTPUTS)
         answers = [_ranked(weights.items())[:n] for weights in found]
         for index in undone:
-            answers[index] = self._draw(batch[index], n)
+            best = self._deepen(batch[index], n) if n and can_prune else None
+            answers[index] = self._draw(batch[index], n) if best is None else best
         return answers
+
+    def _deepen(self, word: str, n: int) -> Weighted | None:
+        """Walk under a rising bound on weight, which sees little of a network such as an edit model over a lexicon."""
+        bound = 0.0
+        while True:
+            found, beyond = self._walker.within(word, bound, MOST_OUTPUTS)
+            if found is None:
+                return None
+            if len(found) >= n or beyond == inf:
+                return _ranked(found.items())[:n]
+            bound = max(beyond, bound * 1.2)
 
     def _lattice(self, word: str) -> Lattice:
         return Lattice(word, self._walker.tokens(word), *self._network)

@@ -6,12 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from gammalang.plugin import Component, GammaError, Options, Step, did_you_mean
-from gammalang_fsm import options as option
+from gammalang.plugin import Component, GammaError, Options, Step, did_you_mean, read_options
 from gammalang_fsm.classify import ACTIONS, BUDGET
 from gammalang_fsm.flags import without_flags
 from gammalang_fsm.graph import Graph, att_lines, graph_of
-from gammalang_fsm.lookup import Lookup
+from gammalang_fsm.lookup import Lookup, check_count
 from gammalang_fsm.steps import make_step
 from gammalang_fsm.tables import open_tables
 
@@ -132,13 +131,13 @@ class Network(Component):
             from gammalang_fsm.classify.verdicts import answer
 
             return [answer(self, action, options) for _ in inputs]
-        option.allow(options, ("n", "weights") if action in ("down", "up") else ())
+        chosen = read_options(options, n=1, weights=False) if action in ("down", "up") else read_options(options)
         if action == "att":
             return (list(att_lines(self.graph(), self._down.is_weighted)) for _ in inputs)
         if action == "accepts":
             return (["yes" if found else "no"] for words in _batches(inputs) for found in self._down.accepts(words))
-        lookup, n = self._up if action == "up" else self._down, option.count(options, "n")
-        if option.switch(options, "weights"):
+        lookup, n = self._up if action == "up" else self._down, check_count("n", options.get("n"))
+        if chosen["weights"]:
             found = (outputs for words in _batches(inputs) for outputs in lookup.weighted(words, n))
             return ([f"{text}::{weight:.7g}" for text, weight in outputs] for outputs in found)
         return (outputs for words in _batches(inputs) for outputs in lookup.strings(words, n))

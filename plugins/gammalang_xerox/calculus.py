@@ -98,6 +98,6 @@ def restrict(centre: Machine, contexts: Sequence[tuple[Machine, Machine]], bound
     unfit = alphabet.concat([anything, mark, centre, mark, anything])
     for context in contexts:
         left, right = (side.relabel({boundary: visible}) for side in context)
-        unfit -= alphabet.concat([anything, left, mark, anything, mark, right, anything])
+        unfit = unfit.without([anything, left, mark, anything, mark, right, anything])
     words = alphabet.concat([edge, term_complement(edge).star(), edge])
     return (words - unfit.relabel({occurrence: EPSILON})).relabel({visible: EPSILON})

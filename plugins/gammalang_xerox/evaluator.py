@@ -6,7 +6,7 @@ import operator
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
-from itertools import chain, zip_longest
+from itertools import chain, groupby, zip_longest
 from typing import Any, NamedTuple
 
 from gammalang.plugin import Body, GammaError, did_you_mean
@@ -216,7 +216,10 @@ class Evaluator:
         return self.alphabet.union(machines)
 
     def _operate(self, node: Node, values: list[Any]) -> Any:
-        operands = [self.machine(value) if type(value) is Path else value for value in values]
+        if node.kind == "concat":
+            runs = [(kind, list(run)) for kind, run in groupby(values, type)]
+            values = [part for kind, run in runs for part in ([_concatenated(run)] if kind is Path else run)]
+        operands: list[Any] = [self.machine(value) if type(value) is Path else value for value in values]
         if node.kind in _OPERATORS:
             return _OPERATORS[node.kind](*operands)
         first = operands[0]
@@ -254,11 +257,15 @@ def _spelled(labels: Sequence[int]) -> Path:
     return Path(tuple((label, label) for label in labels if label != EPSILON))
 
 
+def _concatenated(paths: Sequence[Path]) -> Path:
+    return Path(tuple(chain.from_iterable(path.pairs for path in paths)), sum(path.weight for path in paths))
+
+
 def _join(node: Node, paths: Sequence[Path]) -> Path | None:
     """The result of an operator on paths, where that is a path too."""
     weight = sum(path.weight for path in paths)
     if node.kind == "concat" and sum(len(path.pairs) for path in paths) <= MOST_PATH_LENGTH:
-        return Path(tuple(chain.from_iterable(path.pairs for path in paths)), weight)
+        return _concatenated(paths)
     if node.kind == "weight":
         return Path(paths[0].pairs, weight + node.value)
     if node.kind == ".x.":

@@ -16,7 +16,7 @@ from gammalang_xerox.statements import expression
 from gammalang_xerox.wordlists import read_weight
 
 _GAP = r"(?:[ \t-\r]+|!.*)*+"
-_WORD = r"""(?:[^ \t-\r%!;:<>"]++|%[\s\S])++"""
+_WORD = r"""(?:[^ \t-\r%!;:<"]++|%[\s\S])++"""
 _GLOSS = r'"([^"\n]*)"'
 _SKIP = re.compile(_GAP)
 _HEADING = re.compile(rf"(?:LEXICON|Lexicon(?![ \t]+{_WORD}[ \t]*;))[ \t-\r]{_GAP}({_WORD})")

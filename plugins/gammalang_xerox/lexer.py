@@ -8,11 +8,8 @@ from typing import NamedTuple
 
 ARROWS = ("->", "<-", "<->", "@->", "@>", "->@", ">@", "<-@", "<@", "@<-", "@<")
 ORIENTATIONS = ("||", "//", "\\\\", "\\/")
-_SIGNS = (
-    *ORIENTATIONS,
-    *r".o. .O. .x. .P. .p. ... ./. /\/ /// \\\ .u .l .i .r .f $. $? => <> ,, .] .#.".split(),
-    *"[]()|&-~\\$/*+:,_<>?`;}",
-)
+_LONG_SIGNS = r".o. .O. .x. .P. .p. ... ./. /\/ /// \\\ .u .l .i .r .f $? => <> ,, .#."
+_SIGNS = (*ORIENTATIONS, *_LONG_SIGNS.split(), *"[]()|&-~\\$/*+:,_<>?`;}")
 _OTHER_SPELLINGS = {".1": ".u", ".2": ".l", "₁": ".u", "₂": ".l", "⁻¹": ".i"} | dict(
     zip("¬×∪∩∘∥∅", ("~", ".x.", "|", "&", ".o.", "<>", "∅"), strict=True)
 )
@@ -38,7 +35,7 @@ _TOKEN = re.compile(
     | (?P<power>\^[ \t]*(?:\{{[ ]*[0-9]+[ ]*,[ ]*[0-9]+[ ]*\}}|[<>]?[0-9]+(?:,[0-9]+)?))
     | (?P<builtin>_(?:S|eq|lm|is[a-z]+|notid|loweruniq(?:eps)?|allfinal|(?:un)?amb(?:part|dom)|marktail|add[a-z]*loop
                     |addsink|leftrewr|flatten|sublabel|closeu?)(?=\())
-    | (?P<sign>\[\.(?!\#\.)|{_any_of((*_SIGNS, *_OTHER_SPELLINGS))})
+    | (?P<sign>(?:\[[ ]*|\$)\.(?!\#\.|\.\.)|\.[ ]*\]|{_any_of((*_SIGNS, *_OTHER_SPELLINGS))})
     | (?P<stray>.)
     | (?P<end>\Z))""",
     re.VERBOSE,
@@ -65,7 +62,7 @@ def tokens(text: str, at: int) -> Iterator[Token]:
         kind = found.lastgroup or ""
         written, start, at = found[kind], found.start(kind), found.end()
         if kind == "sign":
-            kind = _OTHER_SPELLINGS.get(written, written)
+            kind = _OTHER_SPELLINGS.get(written, written.replace(" ", ""))
         elif written.startswith("{") and _opens_rule(text, start):
             kind, written, at = "{", "{", start + 1
         yield Token(kind, written, start)

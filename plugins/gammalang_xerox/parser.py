@@ -154,11 +154,11 @@ class _Row:
 
     def _substitution(self, backquote: Token) -> Node:
         network = self._boolean()
-        symbols = []
+        symbols: list[list[Token]] = []
         for _ in range(2):
             if not self._skip(","):
                 raise self._expected("a comma, as in `[A, old, new]")
-            found = []
+            found: list[Token] = []
             while self._next in ("name", "quoted", "flag", ".#.") and (symbols or not found):
                 found.append(self._take().token)
             if not found and not symbols:

@@ -151,7 +151,7 @@ class _Derivations:
         first, last = 1, len(graph.arcs) + 1
         states = [[(brackets.opening, brackets.opening, 0.0, first)]]
         for state, arcs in enumerate(graph.arcs):
-            states.append([(pair := self._pairs[up, low], pair, weight, first + to) for up, low, weight, to in arcs])
+            states.append([(mark := self._pairs[up, low], mark, weight, first + to) for up, low, weight, to in arcs])
             if state in graph.finals:
                 states[-1].append((brackets.closing, brackets.closing, graph.finals[state], last))
         self._pieces[brackets] = self._alphabet.machine([*states, []], {last: 0.0})
@@ -175,14 +175,17 @@ class _Derivations:
     def transducer(self) -> Machine:
         concat, edge = self._alphabet.concat, self._one_of([self._boundary])
         steps = self._alphabet.union([self._one_of(self._copied), *self._pieces.values()])
-        derivations = concat([edge, steps.star(), edge])
+        weighted = concat([edge, steps.star(), edge])
+        derivations = weighted.unweighted()
         insertions = [rule.insertion_brackets for rule in self._rules]
         if closings := self._either(1, insertions):
             twice = [self._one_of(closings), self._one_of(self._either(0, insertions))]
-            derivations -= concat([self._any, *twice, self._any])
+            derivations = derivations.without([self._any, *twice, self._any])
         for rule in self._rules:
             for faulty in self._faults(rule):
-                derivations -= concat(faulty)
+                derivations = derivations.without(faulty)
+        if weighted.is_weighted:
+            derivations &= weighted
         return derivations.decode(self._meanings | {self._boundary: (EPSILON, EPSILON)})
 
     def _faults(self, rule: _Rule) -> Iterator[list[Machine]]:

@@ -101,7 +101,7 @@ class _Script:
                 with self._opened(body, argument) as script:
                     self.run(script)
             case "undefine":
-                for name in argument.text.split():
+                for name in list(self.evaluator.definitions) if argument.text == "ALL" else argument.text.split():
                     self.evaluator.definitions.pop(unescape(name), None)
             case "push":
                 self.stack.append(self._defined(argument.text))

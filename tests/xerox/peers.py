@@ -5,7 +5,8 @@ import subprocess
 from tests.support import tool
 
 SYMBOLS = ["a", "a", "b", "b", "c", "x"]
-FLAGS = [f'"@{flag}@"' for flag in "P.f.1 P.f.2 N.f.1 R.f.1 R.f D.f.1 D.f C.f U.f.1 U.f.2 P.g.1 R.g".split()]
+FLAG_NAMES = "P.f.1 P.f.2 N.f.1 R.f.1 R.f D.f.1 D.f C.f U.f.1 U.f.2 P.g.1 R.g"
+FLAGS = [f'"@{flag}@"' for flag in FLAG_NAMES.split()]
 MOST_OUTPUTS = 40
 
 
@@ -15,7 +16,7 @@ def language(random, depth, empty=True):
         return random.choice([*SYMBOLS, *SYMBOLS, "?", "?", "{ab}", "%+", '"+N"', *(["0", "[]"] if empty else [])])
     a, b = language(random, depth - 1, empty), language(random, depth - 1, empty)
     forms = ["{} {}", "{} {}", "{} | {}", "{} | {}", "{} & {}", "{} - {}", "{}+", "[{}]+", "\\[{}]", "[{}]^2", "[{}].r"]
-    forms += ["[{}]/[{}]", "${}", "[{}]^>1", "[{}]^{{1,2}}", "[[{}] & ${}]"]
+    forms += ["[{}]/[{}]", "$ {}", "[{}]^>1", "[{}]^{{1,2}}", "[[{}] & $ {}]"]
     if empty:
         forms += ["({})", "{}*", "[{}]*", "~{}", "~[{}]", "~$[{}]", "[{}]^<3", "$?[{}]", "$.[{}]", "[{} < {}]"]
     text = random.choice(forms).format(a, b)
@@ -99,10 +100,9 @@ def _answers(command, script, asked, folder):
     path = folder / "peer.xfst"
     lines = "".join(f"echo <>\napply {direction} {word}\n" for direction, word in asked)
     path.write_text(f"{script}\n{lines}echo <>\n", encoding="utf-8")
-    try:
-        done = subprocess.run([*command, path], input=b"", capture_output=True, timeout=2, cwd=folder)
-    except subprocess.TimeoutExpired:
-        return []
+    # Both tools can run away on endless outputs. A limit on processor time cuts them alike on a busy machine.
+    limited = ["sh", "-c", 'ulimit -c 0; ulimit -t 1; ulimit -v 2000000; exec "$@"', "sh", *command, path]
+    done = subprocess.run(limited, input=b"", capture_output=True, timeout=120, cwd=folder)
     parts = done.stdout.decode(errors="replace").split("<>\n")[1:-1]
     return [set() if part == "???\n" else set(part.splitlines()) or None for part in parts]
 

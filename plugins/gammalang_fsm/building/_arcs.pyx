@@ -57,25 +57,36 @@ def interleave(Bytes offsets, Bytes finals, Bytes arcs):
     return states
 
 
+def side_by_side(left, right):
+    """One table with the states of both, those of `right` last."""
+    cdef bytearray offsets = bytearray(left.offsets[:len(left.finals)]) + right.offsets
+    cdef bytearray arcs = bytearray(left.arcs) + right.arcs
+    cdef size_t states = len(left.finals) // 4, count = len(left.arcs) // sizeof(Arc), at
+    for at in range(states, <size_t>len(offsets) // 4):
+        (<uint32_t *><char *>offsets)[at] += count
+    for at in range(count, len(arcs) // sizeof(Arc)):
+        (<Arc *><char *>arcs)[at].target += states
+    return offsets, b"".join((left.finals, right.finals)), arcs
+
+
 def survey(Bytes finals, Bytes arcs):
-    """Give the labels in use, whether each arc copies what it reads, whether there are weights, and the least."""
+    """Give the labels in use, whether each arc copies what it reads, whether there are weights, and any on an empty arc."""
     cdef const Arc *arc = <const Arc *>&arcs[0]
     cdef const float *final = <const float *>&finals[0]
     cdef size_t count = arcs.shape[0] // sizeof(Arc), at
     cdef int32_t highest = 0, label
-    cdef bint copies = True, weighted = False
-    cdef float least = 0
+    cdef bint copies = True, weighted = False, empty_weighted = False
     for at in range(count):
         highest = max(highest, arc[at].upper, arc[at].lower)
         copies &= arc[at].upper == arc[at].lower != UNKNOWN
         weighted |= arc[at].weight != 0
-        least = min(least, arc[at].weight)
+        empty_weighted |= arc[at].weight != 0 and not (arc[at].upper or arc[at].lower)
     for at in range(<size_t>finals.shape[0] // 4):
         weighted |= final[at] != 0 and final[at] != INFINITY
     cdef bytearray used = bytearray(highest + 1)
     for at in range(count):
         used[arc[at].upper] = used[arc[at].lower] = 1
-    return {label for label in range(highest + 1) if used[label]}, copies, weighted, least
+    return {label for label in range(highest + 1) if used[label]}, copies, weighted, empty_weighted
 
 
 cdef inline Arc *put(Arc *out, const Arc *like, int32_t upper, int32_t lower) noexcept:

@@ -2,7 +2,7 @@
 """Determinising and minimising, with each arc's two labels and weight taken as one letter.
 
 OpenFst can do this too, but it cannot be held to a budget of memory and time, and its weighted subsets make it several
-times slower. The minimiser is that of Valmari, "Fast Brief Practical DFA Minimization" (2012).
+times slower.
 """
 
 cimport cython
@@ -11,41 +11,23 @@ from cpython.exc cimport PyErr_CheckSignals
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.stdlib cimport calloc, free, qsort, realloc
+from libc.string cimport memcpy
 
 from gammalang_fsm.building._arcs cimport Arc, Bytes
+
+include "_ints.pxi"
+include "_epsilons.pxi"
+include "_partition.pxi"
 
 cdef enum:
     NONE = -1
     MEMBERS_AN_ARC = 4  # the budgets for what the subsets hold, and for the steps that make them
     STEPS_AN_ARC = 32
 
-
-@cython.final
-cdef class Ints:
-    """A growing array, which begins as zeros."""
-
-    cdef int32_t *at
-    cdef size_t size, capacity
-
-    def __cinit__(self, size_t size=0):
-        self.size, self.capacity = size, size + 16
-        self.at = <int32_t *>calloc(self.capacity, 4)
-        if self.at == NULL:
-            raise MemoryError
-
-    def __dealloc__(self):
-        free(self.at)
-
-    cdef inline int add(self, int32_t value) except -1:
-        cdef int32_t *grown
-        if self.size == self.capacity:
-            grown = <int32_t *>realloc(self.at, 8 * self.capacity)
-            if grown == NULL:
-                raise MemoryError
-            self.at, self.capacity = grown, 2 * self.capacity
-        self.at[self.size] = value
-        self.size += 1
-        return 0
+cdef enum:  # What a state is to the sets that hold it. One that has only empty arcs is none of these, and is left out.
+    KEPT = 1
+    TAKEN = 2   # it belongs to the machine that is subtracted
+    DOOMED = 4  # so, and it accepts whatever follows
 
 
 cdef inline uint32_t scatter(uint64_t key) noexcept:
@@ -75,8 +57,7 @@ cdef class Letters:
         for at in range(count):
             arc = arcs + at
             slot = scatter(<uint64_t>arc.upper << 32 | <uint32_t>arc.lower)
-            if arc.weight != 0:
-                slot += scatter((<const uint32_t *>arc)[2])
+            slot += scatter(bits(arc.weight))
             while slots.at[slot & mask]:
                 seen = arcs + firsts.at[slots.at[slot & mask] - 1]
                 if seen.upper == arc.upper and seen.lower == arc.lower and seen.weight == arc.weight:
@@ -94,7 +75,8 @@ cdef class Letters:
             kinds.append((arc.upper, arc.lower, arc.weight, at))
         for upper, lower, _, at in sorted(kinds):
             ranks.at[at] = self.examples.size if upper or lower else NONE
-            self.examples.add(firsts.at[at])
+            if upper or lower:
+                self.examples.add(firsts.at[at])
         for at in range(count):
             self.of_arc.at[at] = ranks.at[self.of_arc.at[at]]
 
@@ -108,8 +90,8 @@ cdef class Subsets:
     cdef const float *old_finals
     cdef const Arc *old_arcs
     cdef const int32_t *old_letters
-    cdef Ints members, starts, hashes, slots, marks, pending, alone, kinds
-    cdef int32_t mark
+    cdef Ints members, starts, hashes, slots, marks, pending, alone, kinds, empty_offsets, empty_targets
+    cdef int32_t mark, first_taken
     cdef size_t steps
 
     cdef inline int reach(self, int32_t state) except -1:
@@ -122,19 +104,20 @@ cdef class Subsets:
         """Follow the empty arcs from the states reached, and give the number of that set."""
         cdef size_t first = self.members.size, size, at, slot, mask
         cdef uint32_t hashed = 0
-        cdef int32_t state, found
+        cdef int32_t state, found, kinds = 0
         while self.pending.size:
             self.pending.size -= 1
             state = self.pending.at[self.pending.size]
             self.steps += 1
-            if self.kinds.at[state] & 1:
-                self.steps += self.old_offsets[state + 1] - self.old_offsets[state]
-                for at in range(self.old_offsets[state], self.old_offsets[state + 1]):
-                    if self.old_letters[at] == NONE:
-                        self.reach(self.old_arcs[at].target)
-            if self.kinds.at[state] & 2:
+            for at in range(<size_t>self.empty_offsets.at[state], <size_t>self.empty_offsets.at[state + 1]):
+                self.reach(self.empty_targets.at[at])
+                self.steps += 1
+            kinds |= self.kinds.at[state]
+            if self.kinds.at[state]:
                 self.members.add(state)
                 hashed += scatter(state)
+        if kinds & DOOMED or not kinds & KEPT:
+            self.members.size, hashed = first, 0
         size, mask = self.members.size - first, self.slots.size - 1
         slot = hashed & mask
         while self.slots.at[slot]:
@@ -167,32 +150,46 @@ cdef class Subsets:
             self.slots.at[slot] = subset + 1
         return 0
 
-    cdef int prepare(self, size_t states) except -1:
-        cdef size_t state, at
+    cdef int prepare(self, size_t states, size_t letters) except -1:
+        cdef size_t state, at, loops
+        cdef bint matters
         self.offsets, self.letters, self.targets, self.finals = Ints(1), Ints(), Ints(), Ints()
         self.members, self.starts, self.hashes, self.slots, self.pending = Ints(), Ints(1), Ints(), Ints(64), Ints()
         self.marks, self.alone, self.kinds = Ints(states), Ints(states), Ints(states)
-        # 1: it has empty arcs. 2: it has others or is final, so that it tells one set from another.
+        self.empty_offsets, self.empty_targets = Ints(1), Ints()
         for state in range(states):
-            self.kinds.at[state] = 2 * (self.old_finals[state] != INFINITY)
+            matters, loops = self.old_finals[state] != INFINITY, 0
             for at in range(self.old_offsets[state], self.old_offsets[state + 1]):
-                self.kinds.at[state] |= 1 if self.old_letters[at] == NONE else 2
+                if self.old_letters[at] == NONE:
+                    self.empty_targets.add(self.old_arcs[at].target)
+                else:
+                    matters = True
+                    loops += <size_t>self.old_arcs[at].target == state
+            self.empty_offsets.add(self.empty_targets.size)
+            if state < <size_t>self.first_taken:
+                self.kinds.at[state] = KEPT * matters
+            else:
+                self.kinds.at[state] = DOOMED if loops == letters and self.old_finals[state] != INFINITY else TAKEN * matters
         return 0
 
     cdef int build(self, int32_t start, size_t letters, size_t most_states, size_t most_arcs) except -1:
         """Say whether it fits."""
         cdef Ints heads = Ints(letters), used = Ints(), links = Ints()
         cdef size_t subset = 0, member, at, index
-        cdef int32_t state, letter, link, only
+        cdef int32_t state, letter, link, only, target
         cdef float final
+        cdef bint taken
         self.mark = 1
         self.reach(start)
+        if <size_t>self.first_taken < self.marks.size:
+            self.reach(self.first_taken)
         self.close()
         while subset < self.hashes.size:
-            final, used.size, links.size = INFINITY, 0, 0
+            final, taken, used.size, links.size = INFINITY, False, 0, 0
             for member in range(<size_t>self.starts.at[subset], <size_t>self.starts.at[subset + 1]):
                 state = self.members.at[member]
-                final = min(final, self.old_finals[state] + 0.0)
+                final = min(final, self.old_finals[state])
+                taken |= state >= self.first_taken and self.old_finals[state] != INFINITY
                 for at in range(self.old_offsets[state], self.old_offsets[state + 1]):
                     letter = self.old_letters[at]
                     if letter != NONE:
@@ -210,21 +207,23 @@ cdef class Subsets:
                 letter = used.at[index]
                 link, heads.at[letter] = heads.at[letter], 0
                 only = NONE if links.at[link - 1] else links.at[link]
-                self.letters.add(letter)
                 if only != NONE and self.alone.at[only]:
-                    self.targets.add(self.alone.at[only] - 1)
-                    continue
-                self.mark += 1
-                while link:
-                    self.reach(links.at[link])
-                    link = links.at[link - 1]
-                self.targets.add(self.close())
-                if only != NONE:
-                    self.alone.at[only] = self.targets.at[self.targets.size - 1] + 1
+                    target = self.alone.at[only] - 1
+                else:
+                    self.mark += 1
+                    while link:
+                        self.reach(links.at[link])
+                        link = links.at[link - 1]
+                    target = self.close()
+                    if only != NONE:
+                        self.alone.at[only] = target + 1
+                if self.starts.at[target + 1] > self.starts.at[target]:
+                    self.letters.add(letter)
+                    self.targets.add(target)
                 if self.members.size > MEMBERS_AN_ARC * most_arcs or self.steps > STEPS_AN_ARC * most_arcs:
                     return False
             self.offsets.add(self.targets.size)
-            self.finals.add((<int32_t *>&final)[0])
+            self.finals.add(bits(INFINITY if taken else final))
             subset += 1
             if self.hashes.size > most_states or self.targets.size > most_arcs:
                 return False
@@ -233,124 +232,14 @@ cdef class Subsets:
         return True
 
 
-@cython.final
-cdef class Partition:
-    """Sets of numbers, which can be split into their marked and unmarked parts."""
-
-    cdef Ints elements, places, set_of, first, past, marked, touched
-    cdef int32_t count
-
-    cdef int start(self, const int32_t *classes, size_t size, size_t class_count) except -1:
-        """Begin with one set for each class that occurs."""
-        cdef Ints numbers = Ints(class_count)
-        cdef size_t at
-        cdef int32_t used = 0, members, which
-        self.elements, self.places, self.set_of = Ints(size), Ints(size), Ints(size)
-        self.first, self.past, self.marked, self.touched = Ints(size), Ints(size), Ints(size), Ints(size)
-        self.touched.size = 0
-        for at in range(size):
-            numbers.at[classes[at]] += 1
-        for at in range(class_count):
-            members = numbers.at[at]
-            if members:
-                numbers.at[at] = self.count
-                self.first.at[self.count] = self.past.at[self.count] = used
-                used += members
-                self.count += 1
-        for at in range(size):
-            which = self.set_of.at[at] = numbers.at[classes[at]]
-            self.places.at[at] = self.past.at[which]
-            self.elements.at[self.past.at[which]] = at
-            self.past.at[which] += 1
-        return 0
-
-    cdef inline void mark(self, int32_t element) noexcept:
-        cdef int32_t which = self.set_of.at[element], place = self.places.at[element]
-        cdef int32_t front = self.first.at[which] + self.marked.at[which], other = self.elements.at[front]
-        self.elements.at[place], self.places.at[other] = other, place
-        self.elements.at[front], self.places.at[element] = element, front
-        if not self.marked.at[which]:
-            self.touched.at[self.touched.size] = which
-            self.touched.size += 1
-        self.marked.at[which] += 1
-
-    cdef void split(self) noexcept:
-        """The smaller part of each touched set becomes a new one."""
-        cdef int32_t which, middle, new, at
-        while self.touched.size:
-            self.touched.size -= 1
-            which = self.touched.at[self.touched.size]
-            middle, self.marked.at[which] = self.first.at[which] + self.marked.at[which], 0
-            if middle == self.past.at[which]:
-                continue
-            new = self.count
-            self.count += 1
-            if middle - self.first.at[which] <= self.past.at[which] - middle:
-                self.first.at[new], self.past.at[new], self.first.at[which] = self.first.at[which], middle, middle
-            else:
-                self.first.at[new], self.past.at[new], self.past.at[which] = middle, self.past.at[which], middle
-            for at in range(self.first.at[new], self.past.at[new]):
-                self.set_of.at[self.elements.at[at]] = new
-
-
-cdef Partition equivalent_states(Subsets dfa, size_t letter_count, Ints live):
-    """Mark the `live` states, which lead to a final one, and put those with the same future in one set."""
-    cdef size_t states = dfa.finals.size, count = dfa.targets.size, state, at, done = 0
-    cdef const float *finals = <const float *>dfa.finals.at
-    # The arcs, renumbered so that those into one state are neighbours.
-    cdef Ints incoming = Ints(states + 2), sources = Ints(count), letters = Ints(count)
-    cdef Ints found = Ints(), classes = Ints(states)
-    cdef int32_t arc, place, block = 1, cord = 0
-    cdef dict weights = {}
-    for at in range(count):
-        incoming.at[dfa.targets.at[at] + 2] += 1
-    for state in range(states):
-        incoming.at[state + 2] += incoming.at[state + 1]
-    for state in range(states):
-        for arc in range(dfa.offsets.at[state], dfa.offsets.at[state + 1]):
-            place = incoming.at[dfa.targets.at[arc] + 1]
-            incoming.at[dfa.targets.at[arc] + 1] += 1
-            sources.at[place], letters.at[place] = state, dfa.letters.at[arc]
-        if finals[state] != INFINITY:
-            classes.at[state] = weights.setdefault(finals[state], len(weights) + 1)
-            live.at[state] = True
-            found.add(state)
-    while done < found.size:
-        for arc in range(incoming.at[found.at[done]], incoming.at[found.at[done] + 1]):
-            if not live.at[sources.at[arc]]:
-                live.at[sources.at[arc]] = True
-                found.add(sources.at[arc])
-        done += 1
-    # The arcs into dead states get a letter of their own, which splits nothing.
-    for state in range(states):
-        if not live.at[state]:
-            classes.at[state] = len(weights) + 1
-            for arc in range(incoming.at[state], incoming.at[state + 1]):
-                letters.at[arc] = letter_count
-
-    cdef Partition blocks = Partition(), cords = Partition()
-    blocks.start(classes.at, states, len(weights) + 2)
-    cords.start(letters.at, count, letter_count + 1)
-    while cord < cords.count and <size_t>blocks.count < states:
-        if <size_t>letters.at[cords.elements.at[cords.first.at[cord]]] != letter_count:
-            for place in range(cords.first.at[cord], cords.past.at[cord]):
-                blocks.mark(sources.at[cords.elements.at[place]])
-            blocks.split()
-        cord += 1
-        while block < blocks.count:
-            for place in range(blocks.first.at[block], blocks.past.at[block]):
-                state = blocks.elements.at[place]
-                for arc in range(incoming.at[state], incoming.at[state + 1]):
-                    cords.mark(arc)
-            cords.split()
-            block += 1
-    return blocks
-
-
-def minimal(Bytes offsets, Bytes finals, Bytes arcs, int32_t start, size_t most_states, size_t most_arcs):
+def minimal(
+    Bytes offsets, Bytes finals, Bytes arcs, int32_t start, int32_t first_taken, size_t most_states, size_t most_arcs
+):
     """Give the minimal machine, or None if it passes the budget on the way. Empty arcs must weigh nothing.
 
-    States are numbered breadth first from the start, and arcs are sorted, so equal machines have equal tables.
+    States are numbered breadth first from the start, and arcs are sorted, so equal machines have equal tables. The states
+    from `first_taken` on, if there are any, are a second machine, which starts there and is subtracted from the first.
+    None of its states may have the same loop twice.
     """
     cdef const Arc *old = <const Arc *>&arcs[0]
     cdef Letters letters = Letters()
@@ -358,7 +247,8 @@ def minimal(Bytes offsets, Bytes finals, Bytes arcs, int32_t start, size_t most_
     cdef Subsets dfa = Subsets()
     dfa.old_offsets, dfa.old_finals = <const uint32_t *>&offsets[0], <const float *>&finals[0]
     dfa.old_arcs, dfa.old_letters = old, letters.of_arc.at
-    dfa.prepare(finals.shape[0] // 4)
+    dfa.first_taken = first_taken
+    dfa.prepare(finals.shape[0] // 4, letters.examples.size)
     if not dfa.build(start, letters.examples.size, most_states, most_arcs):
         return None
     cdef Ints live = Ints(dfa.finals.size)
@@ -378,15 +268,8 @@ def minimal(Bytes offsets, Bytes finals, Bytes arcs, int32_t start, size_t most_
                 order.add(target)
                 numbers.at[blocks.set_of.at[target]] = order.size
             example = old + letters.examples.at[dfa.letters.at[at]]
-            new_arcs.add(example.upper)
-            new_arcs.add(example.lower)
-            new_arcs.add((<const int32_t *>example)[2] if example.weight != 0 else 0)
-            new_arcs.add(numbers.at[blocks.set_of.at[target]] - 1)
+            new_arcs.add_arc(example, example.weight, numbers.at[blocks.set_of.at[target]] - 1)
         new_offsets.add(new_arcs.size // 4)
         new_finals.add(dfa.finals.at[order.at[done]])
         done += 1
-    return as_bytes(new_offsets), as_bytes(new_finals), as_bytes(new_arcs)
-
-
-cdef bytes as_bytes(Ints numbers):
-    return PyBytes_FromStringAndSize(<char *>numbers.at, 4 * numbers.size)
+    return new_offsets.as_bytes(), new_finals.as_bytes(), new_arcs.as_bytes()

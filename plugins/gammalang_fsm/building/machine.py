@@ -105,12 +105,7 @@ class Alphabet:
         if len(machines) <= 1:
             return machines[0] if machines else self.string()
         fsts, known = self.harmonise(machines)
-        # By pairs, since each call looks at every state of its left side.
-        while len(fsts) > 1:
-            fsts = [left.concat(right) for left, right in zip(fsts[::2], fsts[1::2], strict=False)] + fsts[
-                len(fsts) & ~1 :
-            ]
-        return self.adopt(fsts[0], known)
+        return self.adopt(_joined(fsts), known)
 
     def harmonise(self, machines: Sequence[Machine]) -> tuple[list[Fst], frozenset[int]]:
         """The machines' FSTs over the symbols that any of them knows."""
@@ -175,23 +170,26 @@ class Machine:
 
     def __and__(self, other: Machine) -> Machine:
         """The paths that both have. Transducers are compared pair by pair."""
-        return self._filter(other, keep=True)
+        (ours, theirs), known = self.alphabet.harmonise([self, other])
+        if self.is_acceptor and other.is_acceptor:
+            return self.alphabet.adopt(openfst.compose(ours, theirs, self.alphabet.most_states), known)
+        mapper = pynini.EncodeMapper(ours.arc_type(), encode_labels=True)
+        both = openfst.compose(ours.encode(mapper), theirs.encode(mapper), self.alphabet.most_states)
+        return self.alphabet.adopt(both.decode(mapper), known)
 
     def __sub__(self, other: Machine) -> Machine:
         """The paths that `other` lacks, whatever its weights. Transducers are compared pair by pair."""
-        return self._filter(other.unweighted(), keep=False)
+        return self.without([other])
 
     def __invert__(self) -> Machine:
         return self.alphabet.anything - self
 
-    def _filter(self, other: Machine, keep: bool) -> Machine:
-        (ours, theirs), known = self.alphabet.harmonise([self, other])
-        mapper = None
-        if not (self.is_acceptor and other.is_acceptor):
-            mapper = pynini.EncodeMapper(ours.arc_type(), encode_labels=True)
-            ours, theirs = ours.encode(mapper), theirs.encode(mapper)
-        result = (openfst.compose if keep else openfst.subtract)(ours, theirs, self.alphabet.most_states)
-        return self.alphabet.adopt(result if mapper is None else result.decode(mapper), known)
+    def without(self, parts: Sequence[Machine]) -> Machine:
+        """Subtract a concatenation, which may be far too large to make by itself."""
+        (_, *fsts), known = self.alphabet.harmonise([self, *(part.unweighted() for part in parts)])
+        kept, taken = self.unweighted().knowing(known)._table, openfst.to_table(_joined(fsts))[0]
+        result = Machine(self.alphabet, openfst.minimal_difference(kept, taken, self.alphabet.most_states), known)
+        return self & result if self.is_weighted else result
 
     def compose(self, other: Machine) -> Machine:
         (ours, theirs), known = self.alphabet.harmonise([self, other])
@@ -230,7 +228,7 @@ class Machine:
             return self.alphabet.nothing() if most < least else self.alphabet.string()
         if self.is_empty:
             return self if least else self.alphabet.string()
-        if self.has_empty_string and not self.is_weighted:
+        if memoryview(self._table.finals).cast("f")[0] == 0:
             return (self - self.alphabet.string()).repeat(0, most)
         if self.state_count * most > self.alphabet.most_states or self.arc_count * most > MOST_ARCS:
             raise too_large(self.alphabet.most_states)
@@ -291,3 +289,10 @@ class Machine:
         down = self._with(self.fst.relabel_pairs(pairs, pairs))._table
         up = None if self.is_acceptor else openfst.to_table(openfst.from_table(down).invert().arcsort("ilabel"))[0]
         return save_tables([names[label] for label in labels], down, up)
+
+
+def _joined(fsts: list[Fst]) -> Fst:
+    """Concatenate by pairs, since each call looks at every state of its left side."""
+    while len(fsts) > 1:
+        fsts = [left.concat(right) for left, right in zip(fsts[::2], fsts[1::2], strict=False)] + fsts[len(fsts) & ~1 :]
+    return fsts[0]

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from importlib import import_module
 from math import inf
 from struct import Struct, pack
 from typing import Any
 
 from gammalang.plugin import GammaError
 from gammalang_fsm.building import _arcs, _minimal
-from gammalang_fsm.tables import ARC, Table
+from gammalang_fsm.tables import Table
 
 try:
-    import pynini as pynini
+    pynini: Any = import_module("pynini")
 except ImportError as error:
     raise GammaError(
         "making a finite-state network needs pynini, which cannot be imported",
@@ -49,7 +50,7 @@ def to_table(fst: Fst) -> tuple[Table, int]:
         return _NOTHING, 0
     data = fst.write_to_string()
     if not data.startswith(_KIND):
-        raise GammaError(f"pynini {pynini.__version__} writes its FSTs in a form that this release does not know")
+        raise GammaError("this release of pynini writes its FSTs in a form that gammalang does not know")
     return Table(*_arcs.flatten(memoryview(data)[len(_KIND) + _COUNTS.size :], fst.num_states())), fst.start()
 
 
@@ -59,21 +60,11 @@ def from_table(table: Table, start: int = 0) -> Fst:
 
 
 def compose(left: Fst, right: Fst, most_states: int, compose_filter: str = "auto") -> Fst:
-    """Compose label by label, with no regard to unknown symbols. Both start at state 0, and neither is changed."""
-    return pynini.compose(left, _checked(left, right, most_states), compose_filter=compose_filter)
-
-
-def subtract(left: Fst, right: Fst, most_states: int) -> Fst:
-    """Take a deterministic acceptor without weights from another acceptor."""
-    return pynini.difference(left, _checked(left, right, most_states))
-
-
-def _checked(left: Fst, right: Fst, most_states: int) -> Fst:
-    """Give `right` sorted for matching, unless its product with `left` is too large."""
-    right = right.copy().arcsort("ilabel")
+    """Compose label by label, with no regard to unknown symbols. Both start at state 0."""
+    right.arcsort("ilabel")
     if not _arcs.product_fits(to_table(left)[0], to_table(right)[0], most_states, MOST_ARCS):
         raise too_large(most_states)
-    return right
+    return pynini.compose(left, right, compose_filter=compose_filter)
 
 
 def minimal(table: Table, start: int, most_states: int) -> Table:
@@ -81,31 +72,27 @@ def minimal(table: Table, start: int, most_states: int) -> Table:
 
     That always ends, which determinising a transducer or a weighted acceptor may not.
     """
-    _, _, is_weighted, least = _arcs.survey(table.finals, table.arcs)
+    _, _, is_weighted, has_weighted_empty_arcs = _arcs.survey(table.finals, table.arcs)
+    if has_weighted_empty_arcs:
+        table, start = to_table(from_table(table, start).connect())
+        try:
+            table = _within_budget(_minimal.without_empty_arcs(*table, MOST_ARCS), most_states)
+        except ArithmeticError:
+            raise GammaError(
+                "a loop that reads and writes nothing has a negative weight, so no path is the best"
+            ) from None
     if is_weighted:
-        fst = from_table(table, start).connect()
-        if least < 0:
-            _refuse_negative_loops(to_table(fst)[0])
-        table, start = to_table(pynini.statemap(fst.rmepsilon(), "arc_sum"))
-    result = _minimal.minimal(*table, start, most_states, MOST_ARCS)
+        table, start = to_table(pynini.statemap(from_table(table, start), "arc_sum"))
+    return _within_budget(_minimal.minimal(*table, start, len(table.finals) // 4, most_states, MOST_ARCS), most_states)
+
+
+def minimal_difference(kept: Table, taken: Table, most_states: int) -> Table:
+    """Subtract without weights, determinising `taken` only along the paths of `kept`. Both start at state 0."""
+    both = _arcs.side_by_side(kept, taken)
+    return _within_budget(_minimal.minimal(*both, 0, len(kept.finals) // 4, most_states, MOST_ARCS), most_states)
+
+
+def _within_budget(result: tuple[bytes, bytes, bytes] | None, most_states: int) -> Table:
     if result is None:
         raise too_large(most_states)
     return Table(*result)
-
-
-def _refuse_negative_loops(table: Table) -> None:
-    """Removing empty arcs would go round a loop of negative weight for ever."""
-    offsets = memoryview(table.offsets).cast("I")
-    changed = dict.fromkeys(range(len(offsets) - 1))
-    distances = [0.0] * len(changed)
-    for _ in range(len(distances) + 1):
-        sources, changed = changed, {}
-        for state in sources:
-            arcs = table.arcs[ARC.size * offsets[state] : ARC.size * offsets[state + 1]]
-            for upper, lower, weight, target in ARC.iter_unpack(arcs):
-                if not upper and not lower and distances[state] + weight < distances[target]:
-                    distances[target] = distances[state] + weight
-                    changed[target] = None
-        if not changed:
-            return
-    raise GammaError("a loop that reads and writes nothing has a negative weight, so no path is the best")

@@ -14,13 +14,13 @@ from gammalang_fsm.symbols import EPSILON, flag_parts
 States = list[list[ArcTuple]]
 
 
-def splice(states: States, graph: Graph, target: int, weight: float = 0.0) -> int:
+def splice(states: States, graph: Graph, target: int) -> int:
     """Add a copy of `graph` whose final states lead to `target`, and give the copy's start."""
     first = len(states)
     for state, arcs in enumerate(graph.arcs):
         states.append([(upper, lower, cost, first + to) for upper, lower, cost, to in arcs])
         if state in graph.finals:
-            states[-1].append((EPSILON, EPSILON, graph.finals[state] + weight, target))
+            states[-1].append((EPSILON, EPSILON, graph.finals[state], target))
     return first
 
 
