@@ -5,7 +5,6 @@ Rules that differ only in those values share one template, however they were wri
 
 from __future__ import annotations
 
-from collections.abc import Hashable
 from dataclasses import replace
 from itertools import count
 
@@ -26,14 +25,14 @@ from gammalang.ir.patterns import (
 )
 
 Leaf = Label | Text | Expression
-Shape = tuple[Hashable, ...]
+Shape = tuple[object, ...]
 
 _FEW_COUNTS = 8
 
 
 def outline(pattern: Pattern) -> tuple[Shape, list[Leaf]]:
     """A pattern's shape, and its leaves in the order in which they were written."""
-    shape: list[Hashable] = []
+    shape: list[object] = []
     leaves: list[Leaf] = []
     pending = [pattern]
     while pending:

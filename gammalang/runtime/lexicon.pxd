@@ -1,7 +1,6 @@
-from libc.stdint cimport uint32_t, uint64_t
-from libc.string cimport memcmp
+from libc.stdint cimport uint32_t
 
-from gammalang.runtime.memory cimport Unsigneds, mix
+from gammalang.runtime.memory cimport Unsigneds
 
 # Bits 0 to 4 of a string's flags say which kinds of symbol the module makes of it.
 cdef enum:
@@ -25,16 +24,6 @@ ctypedef struct Slot:
 ctypedef struct Text:
     const char* at
     Py_ssize_t size
-
-
-cdef inline uint32_t hash_text(const char* text, Py_ssize_t size) noexcept nogil:
-    cdef uint64_t hashed = size, word = 0
-    cdef Py_ssize_t index
-    for index in range(size):
-        word = word << 8 | <unsigned char>text[index]
-        if index & 7 == 7:
-            hashed = mix(hashed, word)
-    return <uint32_t>mix(hashed, word)
 
 
 cdef str decode_label(Text text)

@@ -7,9 +7,10 @@ is one word, `size << 8 | flags`, followed by UTF-8. Number 0 means that there i
 
 cimport cython
 from cpython.unicode cimport PyUnicode_DecodeUTF8
-from libc.string cimport memchr, memcpy, memset
+from libc.stdint cimport uint64_t
+from libc.string cimport memchr, memcmp, memcpy, memset
 
-from gammalang.runtime.memory cimport array_of, fail_damaged, release, resize
+from gammalang.runtime.memory cimport array_of, fail_damaged, mix, release, resize
 
 from gammalang.errors import GammaError
 from gammalang.runtime.sections import damaged
@@ -20,6 +21,39 @@ cdef enum:
 
 cdef int refuse(bint is_long) except -1 with gil:
     raise GammaError("a label or a word is longer than 16 MiB" if is_long else "the labels and words pass 1 GiB")
+
+
+cdef inline uint64_t word_at(const char* text, int size) noexcept nogil:
+    cdef uint64_t word = 0
+    memcpy(&word, text, size)
+    return word
+
+
+cdef inline uint64_t last_word(const char* text, Py_ssize_t size) noexcept nogil:
+    """The last eight bytes. Of a shorter text it has every byte, some of them twice."""
+    cdef const unsigned char* some = <const unsigned char*>text
+    if size >= 8:
+        return word_at(text + size - 8, 8)
+    if size >= 4:
+        return word_at(text, 4) << 32 | word_at(text + size - 4, 4)
+    return some[0] << 16 | some[size // 2] << 8 | some[size - 1] if size else 0
+
+
+cdef inline uint32_t hash_text(const char* text, Py_ssize_t size) noexcept nogil:
+    """Part of the file format."""
+    cdef uint64_t hashed = size
+    cdef Py_ssize_t place
+    for place in range(0, size - 8, 8):
+        hashed = mix(hashed, word_at(text + place, 8))
+    return <uint32_t>mix(hashed, last_word(text, size))
+
+
+cdef inline bint same_text(const char* one, const char* other, Py_ssize_t size) noexcept nogil:
+    cdef Py_ssize_t place
+    for place in range(0, size - 8, 8):
+        if word_at(one + place, 8) != word_at(other + place, 8):
+            return False
+    return last_word(one, size) == last_word(other, size)
 
 
 cdef uint32_t layer_of(const char* label, Py_ssize_t size) noexcept nogil:
@@ -93,7 +127,7 @@ cdef class Lexicon:
                 self.slots[place].hash == hashed
                 and <size_t>number + 1 + (size + 3) // 4 <= self.size
                 and self.records[number] >> 8 == size
-                and memcmp(&self.records[number + 1], text, size) == 0
+                and same_text(<const char*>&self.records[number + 1], text, size)
             ):
                 return number
             place = (place + 1) & mask

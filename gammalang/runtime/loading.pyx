@@ -43,18 +43,30 @@ cdef bad(document, str what, Py_ssize_t place, item, str cause):
     return GammaError(f"{what} {place + 1}, {abridged(item)}, {cause}", document.location)
 
 
+cdef tuple parts_of(span):
+    if isinstance(span, (Mapping, str)):
+        raise TypeError
+    first, label, last, *rest = span
+    (keys,) = rest or [getattr(span, "data", None)]
+    if keys is not None and not isinstance(keys, Mapping):
+        raise TypeError
+    return first, label, last, keys
+
+
 cdef list load_spans(Workspace workspace, document):
     cdef Py_ssize_t place = 0
     cdef int64_t start, end
     cdef list data = None
     for span in document.spans:
         try:
-            if isinstance(span, (Mapping, str)) if type(span) is not tuple else False:
-                raise TypeError
-            first, label, last, *rest = span
+            if type(span) is tuple and len(<tuple>span) == 3:
+                first, label, last = <tuple>span
+                keys = None
+            else:
+                first, label, last, keys = parts_of(span)
             start, end = position_of(first), position_of(last)
             label = exact(label)
-            if len(rest) > 1 or not label:
+            if not label:
                 raise ValueError
         except (TypeError, ValueError):
             raise bad(document, "span", place, span, "is not (start, label, end), with whole numbers and a label") from None
@@ -65,7 +77,6 @@ cdef list load_spans(Workspace workspace, document):
         if workspace.has_text and (start < 0 or end > workspace.tokens.text.size):
             raise bad(document, "span", place, span, f"lies outside the text, which has {workspace.tokens.text.size} characters")
         push(&workspace.given, Span(start, end, symbol_for(workspace, label, True), 0, 0))
-        keys = rest[0] if rest else None if type(span) is tuple else getattr(span, "data", None)
         if keys and data is None:
             data = [None] * place
         if data is not None:

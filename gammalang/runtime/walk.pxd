@@ -3,7 +3,7 @@ from libc.stdint cimport int32_t, uint32_t
 from gammalang.runtime.geometry cimport Box, Operators
 from gammalang.runtime.graph cimport Graph, Node
 from gammalang.runtime.index cimport Index
-from gammalang.runtime.machine cimport Machine, State
+from gammalang.runtime.machine cimport Machine, Probe, State
 from gammalang.runtime.memory cimport Ints, Keyeds, Table
 from gammalang.runtime.store cimport Store
 
@@ -13,6 +13,17 @@ ctypedef struct Region:
     Table first
     Keyeds links
     Keyeds roots
+
+# A segment to be looked for among the arcs of a node's state.
+ctypedef struct Lookup:
+    State state
+    Probe probe
+    uint32_t symbol
+    int32_t node, item
+
+ctypedef struct Lookups:
+    Lookup* at
+    Py_ssize_t size, capacity
 
 
 cdef class Walker:
@@ -24,6 +35,7 @@ cdef class Walker:
     cdef Py_ssize_t expanded, most_edges, next_pause
     cdef int32_t reach              # the furthest position of any node in this block
     cdef Ints candidates
+    cdef Lookups lookups
 
     cdef void begin_block(self) noexcept nogil
     cdef int start_at(self, uint32_t state, int32_t position) except -1 nogil
@@ -31,7 +43,9 @@ cdef class Walker:
     cdef int check_size(self, Py_ssize_t size) except -1 nogil
     cdef int pause(self) except -1 nogil
     cdef inline int go(self, Machine machine, int32_t source, uint32_t arc, int32_t item, int32_t position, int32_t frame) except -1 nogil
-    cdef inline int read(self, Machine machine, int32_t source, const Node* node, const State* state, int32_t item) except -1 nogil
+    cdef inline int expand(self, Machine machine, int32_t number) except -1 nogil
+    cdef inline int ask(self, Machine machine, int32_t node, const State* state, int32_t item) except -1 nogil
+    cdef inline int read(self, Machine machine, Lookup* lookup) except -1 nogil
     cdef int obey(self, Machine machine, int32_t source, const Node* node, uint32_t arc) except -1 nogil
     cdef int32_t go_between(self, int32_t source, uint32_t arc, int32_t position) except -1 nogil
     cdef int narrow(self, Machine machine, const State* state, const Box* box) except -1 nogil

@@ -15,18 +15,19 @@ from cpython.pyport cimport PY_SSIZE_T_MAX
 from gammalang.runtime.geometry cimport FIRST_KNOWN, Operator
 from gammalang.runtime.graph cimport Final, Frame, link, node_for
 from gammalang.runtime.index cimport Query
-from gammalang.runtime.machine cimport Probe, next_arc, read_state, start_probe
+from gammalang.runtime.machine cimport next_arc, read_state, start_probe
 from gammalang.runtime.memory cimport interrupted, look_up, prefetch, push, release
-from gammalang.runtime.store cimport PRESENT, Item, next_starting
+from gammalang.runtime.store cimport Item, next_starting
 from gammalang.runtime.symbols cimport (
     ACCEPT_OPERAND, ACCEPT_RULE, ANCHOR, CLOSE, ENTER, GAP, LEAP, NONE, OPEN, SKIP, TEST, TEST_NOT, WITHIN,
-    argument_of, control_of,
+    argument_of, control_of, home_cell,
 )
 
 from gammalang.runtime import limits
 
 cdef enum:
     FEW_ARCS = 8
+    LOOKUPS_AT_ONCE = 64
     EDGES_BETWEEN_PAUSES = 1 << 20
     COVERS_TRIED = 4
 
@@ -43,6 +44,7 @@ cdef class Walker:
 
     def __dealloc__(self):
         release(&self.candidates)
+        release(&self.lookups)
 
     cdef void begin_block(self) noexcept nogil:
         self.expanded = self.graph.nodes.size
@@ -60,48 +62,74 @@ cdef class Walker:
         return self.check_size(self.graph.edges.size)
 
     cdef int run(self, Machine machine) except -1 nogil:
-        """Expand every node that is waiting, and those that it leads to."""
-        cdef Node node
-        cdef State state
-        cdef int32_t number, item, entry
-        cdef uint32_t arc
+        """Expand every node that is waiting, and those that it leads to.
+
+        A big machine's time goes in waiting for memory, so look-ups are first asked for, many at once, and then made.
+        """
+        cdef Py_ssize_t place
         while self.expanded < self.graph.nodes.size:
-            number = self.expanded
-            node = self.graph.nodes.at[number]
-            self.expanded += 1
-            if node.state == NONE:
-                continue
-            read_state(machine, node.state, &state)
-            self.reach = max(self.reach, node.position)
-            for arc in range(state.first_control, state.first_plain):
-                self.obey(machine, number, &node, arc)
-            if state.cells and self.region == NULL:
-                item = next_starting(self.store.items.at, &self.store.starting.at[node.position])
-                while item >= 0:
-                    self.read(machine, number, &node, &state, item)
-                    item = next_starting(self.store.items.at, &self.store.items.at[item].next_starting)
-            elif state.cells:
-                entry = look_up(&self.region.first, node.position, 0)
-                while entry >= 0:
-                    self.read(machine, number, &node, &state, self.region.links.at[entry].value)
-                    entry = <int32_t>self.region.links.at[entry].key - 1
+            self.lookups.size = 0
+            while self.expanded < self.graph.nodes.size and self.lookups.size < LOOKUPS_AT_ONCE:
+                self.expanded += 1
+                self.expand(machine, self.expanded - 1)
+            for place in range(self.lookups.size):
+                self.read(machine, &self.lookups.at[place])
+        return 0
+
+    cdef inline int expand(self, Machine machine, int32_t number) except -1 nogil:
+        cdef Node node = self.graph.nodes.at[number]
+        cdef Item* items = self.store.items.at
+        cdef State state
+        cdef int32_t item, entry
+        cdef uint32_t arc
+        if node.state == NONE:
+            return 0
+        read_state(machine, node.state, &state)
+        self.reach = max(self.reach, node.position)
+        for arc in range(state.first_control, state.first_plain):
+            self.obey(machine, number, &node, arc)
+        if state.cells and self.region == NULL:
+            item = next_starting(items, &self.store.starting.at[node.position])
+            while item >= 0:
+                self.ask(machine, number, &state, item)
+                item = next_starting(items, &items[item].next_starting)
+        elif state.cells:
+            entry = look_up(&self.region.first, node.position, 0)
+            while entry >= 0:
+                self.ask(machine, number, &state, self.region.links.at[entry].value)
+                entry = <int32_t>self.region.links.at[entry].key - 1
+        return 0
+
+    cdef inline int ask(self, Machine machine, int32_t node, const State* state, int32_t item) except -1 nogil:
+        cdef uint32_t symbol = self.store.items.at[item].symbol, cell = 0, place
+        cdef bint listed = False
+        if state.hashed:
+            cell = home_cell(symbol, state.cells)
+            prefetch(machine.arcs + state.first_plain + cell)
+        else:
+            for place in range(state.cells):
+                listed |= machine.arcs[state.first_plain + place].symbol == symbol
+            if not listed:
+                return 0
+        return push(&self.lookups, Lookup(state[0], Probe(cell, state.cells), symbol, node, item))
+
+    cdef inline int read(self, Machine machine, Lookup* lookup) except -1 nogil:
+        cdef uint32_t arc = next_arc(machine.arcs, &lookup.state, lookup.symbol, &lookup.probe)
+        if arc == 0:
+            return 0
+        cdef int32_t end = self.store.items.at[lookup.item].end, frame = self.graph.nodes.at[lookup.node].frame
+        while arc and end <= self.graph.frames.at[frame].last_end:
+            self.go(machine, lookup.node, arc, lookup.item, end, frame)
+            arc = next_arc(machine.arcs, &lookup.state, lookup.symbol, &lookup.probe)
         return 0
 
     cdef inline int go(self, Machine machine, int32_t source, uint32_t arc, int32_t item, int32_t position, int32_t frame) except -1 nogil:
         cdef uint32_t target = machine.arcs[arc].target
         # The node waits its turn in the queue, which gives its state time to arrive from memory.
         prefetch(machine.arcs + target)
+        prefetch(machine.arcs + target + 4)
         link(self.graph, source, arc, item, node_for(self.graph, target, position, frame))
         return self.pause() if self.graph.edges.size > self.next_pause else 0
-
-    cdef inline int read(self, Machine machine, int32_t source, const Node* node, const State* state, int32_t item) except -1 nogil:
-        cdef const Item* segment = &self.store.items.at[item]
-        cdef Probe probe = start_probe(state, segment.symbol)
-        cdef uint32_t arc = next_arc(machine.arcs, state, segment.symbol, &probe)
-        while arc and segment.end <= self.graph.frames.at[node.frame].last_end:
-            self.go(machine, source, arc, item, segment.end, node.frame)
-            arc = next_arc(machine.arcs, state, segment.symbol, &probe)
-        return 0
 
     cdef int obey(self, Machine machine, int32_t source, const Node* node, uint32_t arc) except -1 nogil:
         cdef uint32_t symbol = machine.arcs[arc].symbol, control = control_of(symbol)

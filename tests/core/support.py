@@ -3,6 +3,7 @@ from importlib.util import find_spec
 import pytest
 
 import gammalang
+from gammalang.extension import registry as registry_module
 
 needs_pynini = pytest.mark.skipif(not find_spec("pynini"), reason="pynini is not installed")
 MACHINES = ["bimachine", pytest.param("fst", marks=needs_pynini)]
@@ -23,3 +24,10 @@ def found(source, text, spans=(), backend="bimachine"):
     """The label and text of each segment that a module leaves on a text."""
     space = gammalang.compile_source(source, backend=backend).apply(text, spans)
     return [(segment.label, segment.text) for segment in space]
+
+
+def use_registry(monkeypatch, registry):
+    """Make a registry stand in for that of the installed plugins."""
+    installed = registry_module.registry()
+    for name, value in vars(registry).items():
+        monkeypatch.setattr(installed, name, value)

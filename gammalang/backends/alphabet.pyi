@@ -1,0 +1,19 @@
+from enum import IntEnum
+
+from gammalang.extension.operators import Geometry
+from gammalang.runtime.lexicon import Lexicon
+
+class Use(IntEnum):
+    UNUSED = 0
+    READ_LABEL = 1
+    ADDED_LABEL = 2
+    QUOTE = 3
+    FOLDED_QUOTE = 4
+    REGULAR_EXPRESSION = 5
+
+class Alphabet:
+    lexicon: Lexicon
+    expressions: dict[tuple[str, bool], int]
+    operators: dict[Geometry, int]
+    def operator(self, geometry: Geometry) -> int: ...
+    def symbols(self, use: Use, value: str | tuple[str, bool]) -> list[int]: ...

@@ -1,0 +1,36 @@
+from collections.abc import Iterable, Sequence
+from enum import IntEnum
+
+from _typeshed import ReadableBuffer
+
+from gammalang.backends.alphabet import Alphabet, Use
+
+class Source(IntEnum):
+    FIXED = 0
+    FROM_VALUE = 1
+    FROM_OPERAND = 2
+    ACCEPTING = 3
+
+class Automaton: ...
+
+class Template:
+    def __init__(
+        self,
+        states: int,
+        arcs: Iterable[tuple[int, int, int]],
+        leaves: Iterable[tuple[int, int, int, int, bool]],
+        uses: Iterable[Use],
+        added: Iterable[tuple[int, int]],
+        codes: Iterable[Sequence[tuple[int, int]]],
+        operands: Iterable[tuple[Template, list[int]]],
+        entry: int,
+        traits: int,
+        hops: int,
+        is_one_leaf: bool,
+    ) -> None: ...
+
+class Transducer:
+    automaton: Automaton
+    def __init__(self, alphabet: Alphabet, repeats: bool) -> None: ...
+    def add_rule(self, template: Template, values: Sequence[str | tuple[str, bool]], number: int) -> None: ...
+    def finish(self) -> dict[str, ReadableBuffer]: ...

@@ -1,0 +1,6 @@
+from collections.abc import Mapping
+
+class Machine:
+    def __init__(self, data: memoryview) -> None: ...
+    @property
+    def sections(self) -> Mapping[str, memoryview]: ...

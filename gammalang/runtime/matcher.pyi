@@ -1,0 +1,5 @@
+from enum import IntEnum
+
+class Level(IntEnum):
+    RULES = 33554430
+    FINDS_EXTREMES = 1

@@ -1,0 +1,126 @@
+"""The Python interface of a compiled module."""
+
+import copy
+import gc
+import itertools
+import pickle
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import gammalang
+from gammalang import GammaError
+from tests.core.support import BACKENDS
+
+DOSES = '## Doses.\n\nrule dose: (+Dose (+Amount Digits) "mg"i) !@met-by /no[tn]/;'
+
+
+@pytest.fixture(scope="module")
+def doses():
+    return gammalang.compile_source(DOSES)
+
+
+def test_a_result(doses):
+    space = doses.apply("Take 20 MG, not 3 mg")
+    assert [(s.start, s.label, s.end, s.text) for s in space] == [(5, "Amount", 7, "20"), (5, "Dose", 10, "20 MG")]
+    assert space == [(5, "Amount", 7), (5, "Dose", 10)] == pickle.loads(pickle.dumps(space))
+    assert space.text == space.document.text == "Take 20 MG, not 3 mg"
+    assert (doses.doc, doses.labels, doses.backend) == ("Doses.", ("Amount", "Dose"), "bimachine")
+
+
+def test_a_result_can_feed_another_module(doses):
+    second = gammalang.compile_source('rule r: (+Order "Take" Dose);')
+    assert [s.label for s in second.apply(doses.apply("Take 20 mg", derived=True))] == ["Order", "Amount", "Dose"]
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_positions_may_be_far_apart(backend):
+    low, high = -(2**63), 2**63 - 1
+    module = gammalang.compile_source("rule r: (+j $_ a b _$); keep longest a, j;", backend=backend)
+    assert module.apply([(0, "b", high), (low, "a", 0)]) == [(low, "j", high), (0, "b", high)]
+    assert [len(module.apply(empty)) for empty in ([], "", " ")] == [0, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ([[(1, "a", 1)]], "span 1, .* does not start before it ends"),
+        ([[(0, "a", 1), (0, "a", 2**63)]], "span 2, .* does not fit in 64 bits"),
+        ([[(0, 1, "a")]], "is not .start, label, end."),
+        ([[(0.5, "a", 1)]], "is not .start, label, end."),
+        ([[(False, "a", True)]], "is not .start, label, end."),
+        ([["abc"]], "is not .start, label, end."),
+        (["abc", [(0, "a", 4)]], "lies outside the text, which has 3 characters"),
+        (["abc", None], "spans must be a list"),
+        ([b"abc"], "not on bytes"),
+        ([None], "not on NoneType"),
+        ([gammalang.Document("ab", words=[(0, 2, []), (1, 2, [])])], "word 2, .* overlaps"),
+    ],
+)
+def test_bad_input(doses, arguments, message):
+    with pytest.raises(GammaError, match=message):
+        doses.apply(*arguments)
+
+
+@pytest.mark.parametrize("workers", [1, 3])
+def test_pipe_is_lazy_and_in_order(doses, workers):
+    endless = (f"{number} mg" for number in itertools.count())
+    spaces = itertools.islice(doses.pipe(endless, workers=workers), 20_000)
+    assert [space[0].text for space in spaces] == [str(number) for number in range(20_000)]
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@pytest.mark.parametrize("bad", ["cycle", 7])
+def test_pipe_gives_what_came_before_a_failure(workers, bad):
+    module = gammalang.compile_source('rule on: (+A "cycle") !|| A; rule off: A:-;')
+    spaces = []
+    with pytest.raises(GammaError):
+        for space in module.pipe(["a", "b", bad, "c"], workers):
+            spaces.append(space.text)
+    assert spaces == ["a", "b"]
+
+
+def test_threads_share_a_module(doses):
+    texts = [f"é {number} mg, " * (number % 50) for number in range(1500)]
+    expected = list(doses.pipe(texts))
+    with ThreadPoolExecutor(16) as pool:
+        assert all(pool.map(lambda _: list(doses.pipe(texts)) == expected, range(16)))
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_copies(backend, tmp_path):
+    module = gammalang.compile_source(DOSES, backend=backend)
+    module.save(tmp_path / "doses.gamc")
+    loaded = gammalang.load(tmp_path / "doses.gamc")
+    (tmp_path / "doses.gamc").write_bytes(b"")
+    copies = [pickle.loads(pickle.dumps(loaded)), copy.deepcopy(module), loaded]
+    del module, loaded
+    gc.collect()
+    assert [len(other.apply("1 mg")) for other in copies] == [2, 2, 2]
+
+
+@pytest.mark.parametrize("backend", BACKENDS)
+def test_running_imports_no_compiler(backend, tmp_path):
+    gammalang.compile_source(DOSES + "rule r: (+X Token @meets Token);", backend=backend).save(tmp_path / "m.gamc")
+    program = """if True:
+        import sys, gammalang
+        assert len(gammalang.load("m.gamc").apply("1 mg")) == 3
+        print(sorted({"textx", "jinja2", "pynini", "pywrapfst"} & set(sys.modules)))
+    """
+    assert subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, text=True) == "[]\n"
+
+
+def test_without_pynini_only_fst_is_refused(monkeypatch):
+    monkeypatch.setitem(sys.modules, "pynini", None)
+    assert len(gammalang.compile_source(DOSES).apply("1 mg")) == 2
+    with pytest.raises(GammaError, match=r"(?s)needs pynini.*conda"):
+        gammalang.compile_source(DOSES, backend="fst")
+
+
+def test_unknown_names(doses):
+    with pytest.raises(GammaError, match="did you mean 'bimachine'"):
+        gammalang.compile_source(DOSES, backend="bimachin")
+    with pytest.raises(GammaError, match="nothing called 'x'"):
+        doses["x"]
