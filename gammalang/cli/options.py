@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from gammalang.errors import GammaError
+from gammalang.errors import GammaError, Location
 from gammalang.files.encodings import codec_name
 
 
@@ -26,6 +26,21 @@ def add_encoding(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--encoding", metavar="NAME", type=_encoding, help="the encoding of input that has no byte-order mark"
     )
+
+
+def module_names(names: list[str]) -> list[str]:
+    """Each name once, with the .gam files below a folder in place of it."""
+    from pathlib import Path
+
+    modules: list[str] = []
+    for name in names:
+        if not Path(name).is_dir():
+            modules.append(name)
+        elif found := sorted(path for path in Path(name).rglob("*.gam") if path.is_file()):
+            modules += map(str, found)
+        else:
+            raise GammaError("this folder has no .gam file", Location(name))
+    return list(dict.fromkeys(modules))
 
 
 def positive(text: str) -> int:

@@ -7,6 +7,7 @@ with the workers that held it. Tasks have no effects, so Dask may freely run one
 
 from __future__ import annotations
 
+import logging
 import pickle
 import threading
 import time
@@ -27,6 +28,7 @@ from gammalang.files.atomic import is_replaceable
 
 try:
     from distributed import Client, KilledWorker, WorkerPlugin, get_worker
+    from distributed.comm import resolve_address
 except ImportError as error:
     raise GammaError("running on a cluster needs Dask", hint="pip install 'gammalang[dask]'") from error
 
@@ -104,6 +106,10 @@ class _Cluster:
     def _connect(self) -> None:
         self._client = self._scheduler
         if isinstance(self._scheduler, str):
+            # What matters is reported as a GammaError. Dask would log it too, with a traceback.
+            log = logging.getLogger("distributed.client")
+            self._opened.callback(log.setLevel, log.level)
+            log.setLevel(logging.CRITICAL)
             try:
                 self._client = self._opened.enter_context(closing(_new_client(self._scheduler)))
             except (OSError, ValueError, RuntimeError) as error:
@@ -125,6 +131,7 @@ class _Cluster:
 
 
 def _new_client(address: str) -> Any:
+    resolve_address(address)  # a client that fails on a malformed address takes a minute to close
     return Client(address, name="gammalang", set_as_default=False)  # type: ignore[no-untyped-call]
 
 

@@ -9,7 +9,7 @@ from gammalang.corpus.sources import Batch
 from gammalang.errors import GammaError
 from gammalang.extension.formats import Reader, Writer
 from gammalang.formats.brat import BratWriter
-from gammalang.formats.conllu import ConlluReader
+from gammalang.formats.conllu import ConlluReader, ConlluWriter
 from gammalang.formats.jsonl import JsonlWriter
 from gammalang.formats.pieces import Settings, located
 from gammalang.runtime.documents import Document
@@ -46,6 +46,7 @@ class Job(NamedTuple):
         errors: list[GammaError] = []
         warnings: list[str] = []
         records = 0
+        settings = self.settings._replace(lone_comments=isinstance(self.writer, ConlluWriter))
         for stem, piece in batch.pieces:
             if self.is_native(piece.reader):
                 # After any fault, the plain path below finds which record it was in and saves the others.
@@ -56,7 +57,7 @@ class Job(NamedTuple):
                     outputs.append(("", data))
                     records += count
                     continue
-            for record in piece.records(self.settings):
+            for record in piece.records(settings):
                 try:
                     if isinstance(record, GammaError):
                         raise record
@@ -74,13 +75,17 @@ class Job(NamedTuple):
             if isinstance(self.writer, BratWriter):
                 name = f"{stem}-{document.location.line}" if document.location and document.location.line else stem
                 files = self.writer.files(space, warnings.append)
-                return [(name + suffix, text.encode("utf-8", "replace")) for suffix, text in files.items()]
+                return [(name + suffix, text.encode()) for suffix, text in files.items()]
             try:
                 return [("", encoded(self.writer.record(space)))]
             except (GammaError, MemoryError):
                 raise
             except Exception as error:  # a plugin's code can fail in any way
                 raise writer_failure(self.writer, error) from error
+        except UnicodeEncodeError:
+            raise GammaError(
+                "this record has half a surrogate pair, which brat cannot hold", document.location
+            ) from None
         except GammaError as error:
             raise located(error, document.location) from None
 

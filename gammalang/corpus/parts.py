@@ -45,7 +45,10 @@ class Parts:
         description = io.BytesIO()
         pickler = pickle.Pickler(description, 5)
         pickler.fast = True  # equal values give equal bytes, whichever of them are the same object
-        pickler.dump((self._recipe, batch.pieces))
+        try:
+            pickler.dump((self._recipe, batch.pieces))
+        except (pickle.PicklingError, TypeError, AttributeError, ValueError) as error:
+            raise GammaError(f"the reader's records cannot be sent to a worker: {error}") from error
         name = f"{xxh3_128(description.getbuffer()).hexdigest()}.part"
         self._used.add(name)
         return name

@@ -11,6 +11,7 @@ import sys
 import warnings
 from collections.abc import Callable, Generator, Iterable
 from contextlib import suppress
+from pickle import PicklingError
 from typing import Any
 
 from gammalang.corpus.jobs import Job, Outcome
@@ -49,6 +50,8 @@ def _asking(connection: Any) -> Callable[[Batch], Outcome]:
             answer: Outcome | Exception = connection.recv()
         except (EOFError, OSError):
             raise GammaError("a worker process ended before its time; was it out of memory?") from None
+        except (PicklingError, TypeError, AttributeError) as error:
+            raise GammaError(f"the reader's records cannot be sent to a worker: {error}") from error
         if isinstance(answer, Exception):
             raise answer
         return answer

@@ -39,7 +39,10 @@ class Reader(ABC):
 
     @abstractmethod
     def read(self, source: Input) -> Iterable[Document]:
-        """Give the records in order. Give each a `location`, so that later errors can name it."""
+        """Give the records in order. Give each a `location`, so that later errors can name it.
+
+        Records may be sent to other processes, so all that they hold must pickle.
+        """
 
 
 class ModuleInfo(Protocol):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import codecs
-import re
 
 from gammalang.errors import GammaError, Location
 
@@ -25,11 +24,6 @@ _NOT_TEXT = {
 }
 _SAMPLE = 4096
 _NOT_CONTROLS = bytes([*range(9, 14), 27, *range(32, 256)])
-_MULTIBYTE = (
-    rb"[\xc2-\xdf][\x80-\xbf]"
-    rb"|(?:\xe0[\xa0-\xbf]|\xed[\x80-\x9f]|[\xe1-\xec\xee\xef][\x80-\xbf])[\x80-\xbf]"
-    rb"|(?:\xf0[\x90-\xbf]|[\xf1-\xf3][\x80-\xbf]|\xf4[\x80-\x8f])[\x80-\xbf]{2}"
-)
 
 
 def codec_name(encoding: str, location: Location | None = None) -> str:
@@ -89,4 +83,4 @@ def _decoded(sample: bytes, encoding: str) -> str | None:
 
 
 def has_multibyte_utf8(data: bytes) -> bool:
-    return not data.isascii() and re.search(_MULTIBYTE, data) is not None
+    return not data.isascii() and not data.decode("utf-8", "ignore").isascii()

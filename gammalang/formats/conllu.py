@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from gammalang.errors import GammaError
+from gammalang.errors import GammaError, Location
 from gammalang.extension.formats import Writer
 from gammalang.formats.jsonl import dumps
 from gammalang.formats.pieces import OpenInput, Piece, PieceReader, Record, Settings, end_of_paragraphs
 from gammalang.formats.tags import layered_tags, listed, on_one_line, text_of, words_for
 from gammalang.runtime.conllu import read_sentences
+from gammalang.runtime.documents import Document
 
 if TYPE_CHECKING:
     from gammalang.runtime.space import Space
@@ -30,9 +32,21 @@ class ConlluReader(PieceReader):
     def parse(self, piece: Piece, settings: Settings) -> Iterator[Record]:
         errors: list[GammaError] = []
         records: list[Record] = [*read_sentences(piece.content, piece.file, piece.line, errors.append), *errors]
-        if errors:
+        comments = list(_lone_comments(piece)) if settings.lone_comments else []
+        if errors or comments:
+            records += comments
             records.sort(key=lambda record: record.location.line if record.location else 0)
         return iter(records)
+
+
+def _lone_comments(piece: Piece) -> Iterator[Document]:
+    data = b"\n\n" + piece.content + b"\n\n"
+    line, counted = piece.line - 2, 0
+    for found in re.finditer(rb"\n[ \t\r]*+((?:\n#[^\n]*+)++)(?=\n[ \t\r]*\n)", data):
+        start = found.start(1) + 1
+        line += data.count(b"\n", counted, start)
+        counted = start
+        yield Document("", location=Location(piece.file, line), source=found[1].decode("utf-8", "backslashreplace"))
 
 
 class ConlluWriter(Writer):
@@ -42,8 +56,12 @@ class ConlluWriter(Writer):
 
     def record(self, space: Space) -> str:
         document = space.document
-        has_lines = isinstance(document.source, str) and document.words
-        lines = _lines_as_read(space, str(document.source)) if has_lines else _new_lines(space)
+        source = document.source
+        # Another reader may keep a string of its own there.
+        if isinstance(source, str) and (source.count("\t") >= 9 * len(document.words) > 0 or document.text == ""):
+            lines = _lines_as_read(space, source)
+        else:
+            lines = _new_lines(space)
         return "\n".join([*lines, "", ""]) if lines else ""
 
 

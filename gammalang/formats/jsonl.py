@@ -76,20 +76,18 @@ def _document(line: str, location: Location) -> Document:
     spans = record.pop("spans", None)
     if spans is not None and not isinstance(spans, list):
         raise GammaError(f'"spans" is {_shown(spans)}, not a list', location, _SPAN)
-    given = [_span(span, number, text, location) for number, span in enumerate(spans, 1)] if spans else ()
+    given = [read_span(span, number, text, location) for number, span in enumerate(spans, 1)] if spans else ()
     return Document(text, given, (), record, location)
 
 
-def _span(span: object, number: int, text: str | None, location: Location) -> Span:
+def read_span(span: object, number: int, text: str | None, location: Location) -> Span:
     if not isinstance(span, dict):
         raise GammaError(f"span {number} is {_shown(span)}, not an object", location, _SPAN)
     try:
         start, end, label = span.pop("start"), span.pop("end"), span.pop("label")
     except KeyError as missing:
         raise GammaError(f'span {number} has no "{missing.args[0]}"', location, _SPAN) from None
-    for key, position in (("start", start), ("end", end)):
-        if type(position) is not int or position not in _POSITIONS:
-            raise GammaError(f"the {key} of span {number} is {_shown(position)}, not a 64-bit integer", location)
+    start, end = _position(start, "start", number, location), _position(end, "end", number, location)
     if not isinstance(label, str) or not label:
         raise GammaError(f"the label of span {number} is {_shown(label)}, not a name", location, _SPAN)
     if start >= end:
@@ -98,6 +96,15 @@ def _span(span: object, number: int, text: str | None, location: Location) -> Sp
         message = f"span {number} runs from {start} to {end}, outside a text of {len(text)} characters"
         raise GammaError(message, location, "offsets count characters from 0, not bytes or UTF-16 units")
     return (start, label, end, span) if span else (start, label, end)
+
+
+def _position(value: object, key: str, number: int, location: Location) -> int:
+    if type(value) is int and value in _POSITIONS:
+        return value
+    # pandas writes 4.0 in a column that has a gap.
+    if type(value) is float and value.is_integer() and abs(value) < 2**53:
+        return int(value)
+    raise GammaError(f"the {key} of span {number} is {_shown(value)}, not a 64-bit integer", location)
 
 
 def _shown(value: object) -> str:

@@ -33,6 +33,8 @@ class Settings(NamedTuple):
     split: str = "file"
     encoding: str | None = None
     encoding_option: str = "--encoding"
+    lone_comments: bool = False
+    """Whether CoNLL-U comments that stand before no sentence are records, so that they can be written out again."""
 
 
 class Piece(NamedTuple):

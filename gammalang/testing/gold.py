@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from gammalang.errors import GammaError, Location, did_you_mean, printable
 from gammalang.extension.views import Triple
-from gammalang.formats.jsonl import _span as read_span
+from gammalang.formats.jsonl import read_span
 from gammalang.ir.spelling import spell_label
 from gammalang.runtime.documents import Document, Span
 from gammalang.runtime.module import Module

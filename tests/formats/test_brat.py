@@ -109,6 +109,11 @@ def test_a_bad_line_is_named(line, cause):
     assert cause in result.err
 
 
+def test_text_that_utf8_cannot_hold_is_not_altered():
+    result = invoke("run", "idle.gam", write("a.jsonl", '{"text": "\\ud800"}'), "--to", "brat", "-o", "out")
+    assert (result.status, result.err[:11], os.listdir("out")) == (1, "a.jsonl:1: ", [])
+
+
 def test_a_missing_text_is_named():
     os.remove("in/a.txt")
     result = invoke("run", "idle.gam", "in")

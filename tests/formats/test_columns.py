@@ -47,6 +47,14 @@ def test_spans_go_in_misc_and_a_second_run_adds_layers():
     ]
 
 
+@pytest.mark.parametrize("size", [30, 1 << 18])
+def test_comments_that_stand_before_no_sentence_are_kept(monkeypatch, size):
+    monkeypatch.setattr(pieces, "PIECE_SIZE", size)
+    given = f"# one\n# two\n\n# three\n\n{SENTENCE}# four\n\n{SENTENCE}# last"
+    assert invoke("run", "idle.gam", write("a.conllu", given), "--to", "conllu").out == f"{given}\n\n"
+    assert len(invoke("run", "idle.gam", "a.conllu").records) == 2
+
+
 def test_a_span_inside_a_word_has_its_offsets():
     write("mail.gam", 'rule r: (+M "mail");')
     write("a.conllu", "1\te-mail\t_\tNOUN\t_\t_\t0\troot\t_\t_\n")

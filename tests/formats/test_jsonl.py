@@ -26,6 +26,11 @@ def test_values_that_python_would_alter_are_kept():
     assert run(line).out == line
 
 
+def test_a_whole_number_may_have_a_point():
+    assert '"end": 1,' in run('{"text": "a", "spans": [{"start": 0.0, "end": 1.0, "label": "A"}]}').out
+    assert run('{"text": "ab", "spans": [{"start": 0, "end": 1.5, "label": "A"}]}').status == 1
+
+
 def test_a_record_without_text_is_a_bare_space():
     write("join.gam", "rule r: (+j a:- b:-);")
     given = [{"start": -(2**63), "end": 1, "label": "a"}, {"start": 1, "end": 2**63 - 1, "label": "b"}]

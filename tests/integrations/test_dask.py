@@ -14,6 +14,7 @@ import gammalang
 from gammalang.corpus import cluster, jobs
 from gammalang.formats import pieces
 from gammalang.integrations.dask import run
+from tests import support
 from tests.commands import SENTENCE, folder_with_modules, invoke, wait_until, write  # noqa: F401
 
 
@@ -136,6 +137,12 @@ def test_a_scheduler_that_is_not_there_is_a_message():
         result = invoke("run", "doses.gam", "a.jsonl", "-o", "out", "--dask", address)
     assert result.status == 1
     assert result.err.startswith(f"error: cannot reach a Dask scheduler at {address}")
+
+
+def test_so_is_a_malformed_address():
+    done = support.gammalang("run", "doses.gam", "a.jsonl", "-o", "out", "--dask", "nonsense://127.0.0.1:1")
+    assert (done.returncode, done.stderr.count("\n")) == (1, 2)
+    assert "nonsense" in done.stderr
 
 
 def test_nothing_is_lost_or_doubled_when_a_worker_dies(client, monkeypatch):
