@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import argparse
 import warnings
-from collections.abc import Iterator
-from pathlib import Path
 
 from gammalang.cli.messages import say, show_warning
-from gammalang.errors import Diagnostic, GammaError, GammaWarning, Location
+from gammalang.cli.options import module_names
+from gammalang.errors import Diagnostic, GammaWarning
 from gammalang.ir.checks.thorough import check_file
 
 
@@ -20,7 +19,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> int:
-    files = list(dict.fromkeys(_modules(arguments.files)))
+    files = module_names(arguments.files)
     # Modules that share an import share its problems.
     shown: set[Diagnostic] = set()
     with warnings.catch_warnings(record=True) as caught:
@@ -38,16 +37,6 @@ def main(arguments: argparse.Namespace) -> int:
     found = " and ".join(_counted(count, noun) for count, noun in ((errors, "error"), (warned, "warning")) if count)
     say(f"{found or 'no problems'} in {_counted(len(files), 'module')}")
     return int(errors > 0 or (arguments.strict and warned > 0))
-
-
-def _modules(names: list[str]) -> Iterator[str]:
-    for name in names:
-        if not Path(name).is_dir():
-            yield name
-        elif found := sorted(path for path in Path(name).rglob("*.gam") if path.is_file()):
-            yield from map(str, found)
-        else:
-            raise GammaError("this folder has no .gam file", Location(name))
 
 
 def _counted(count: int, noun: str) -> str:

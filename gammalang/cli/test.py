@@ -7,7 +7,6 @@ from collections.abc import Iterator
 
 from gammalang.cache import open_module
 from gammalang.cli import options
-from gammalang.cli.check import _modules
 from gammalang.cli.messages import say
 from gammalang.compiler import compile_program
 from gammalang.corpus.reading import read
@@ -50,7 +49,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     if not arguments.gold and (arguments.label or arguments.given or arguments.min_f1 is not None):
         arguments.parser.error("--label, --given and --min-f1 go with --gold")
-    modules = list(dict.fromkeys(_modules(arguments.modules)))
+    modules = options.module_names(arguments.modules)
     if not arguments.gold and arguments.coverage is None:
         return _run_tests(modules, arguments)
     if len(modules) > 1:
@@ -58,7 +57,7 @@ def main(arguments: argparse.Namespace) -> int:
     module = open_module(modules[0], arguments.backend)
     firings = Firings(module)
     on_gold = firings if arguments.coverage == [] else None
-    shortfalls = []
+    shortfalls: list[bool] = []
     given = [*arguments.given, *_expected(modules[0], module)] if arguments.gold else []
     for gold in arguments.gold or ():
         if shortfalls:
@@ -122,8 +121,7 @@ def _score(evaluation: Evaluation, gold: str, arguments: argparse.Namespace, fir
             firings.count([seen])
     evaluation.require_gold(gold)
     print("\n".join(evaluation.report(gold)), flush=True)
-    f1 = evaluation.total.f1
-    if f1 is None or f1 >= (arguments.min_f1 or 0):
+    if (evaluation.total.f1 or 0) >= (arguments.min_f1 or 0):
         return False
     say(f"{printable(gold)}: the F1 is below {arguments.min_f1:g}")
     return True

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence as SequenceOf
+from functools import cache
 from string import Formatter
 
+from gammalang.errors import printable
 from gammalang.extension.operators import Geometry
 from gammalang.extension.paper_operators import OPERATORS
 from gammalang.ir.patterns import (
@@ -25,7 +27,9 @@ from gammalang.ir.patterns import (
 from gammalang.syntax.lexicon import is_bare_label
 
 _SIGNS = {operator.name: operator.signs[0] for operator in OPERATORS}
-_ESCAPES = {"\\": "\\\\", "\n": "\\n", "\t": "\\t", "\r": "\\r", "\0": "\\u0000"}
+# What a terminal would act on is escaped too, so that source is safe to show.
+_ESCAPES = {c: f"\\u{ord(c):04x}" for c in map(chr, (*range(0xA0), *range(0x2028, 0x206A))) if printable(c) != c}
+_ESCAPES |= {"\\": "\\\\", "\n": "\\n", "\t": "\\t", "\r": "\\r"}
 _BINDING = {Choice: 0, Relation: 1, Sequence: 2}
 _TIGHTEST = 3
 
@@ -72,11 +76,13 @@ def _spell(pattern: Pattern, columns: SequenceOf[str], binding: int) -> str:
     return f"({spelt})" if _BINDING[type(pattern)] < binding else spelt
 
 
+@cache
+def _escapes(mark: str, has_cells: bool) -> dict[int, str]:
+    return str.maketrans({**_ESCAPES, mark: "\\" + mark, **({"{": "{{", "}": "}}"} if has_cells else {})})
+
+
 def _quoted(text: str | Template, mark: str, columns: SequenceOf[str]) -> str:
-    escapes = {**_ESCAPES, mark: "\\" + mark}
-    if columns or isinstance(text, Template):
-        escapes.update({"{": "{{", "}": "}}"})
-    table = str.maketrans(escapes)
+    table = _escapes(mark, bool(columns) or isinstance(text, Template))
     if isinstance(text, str):
         return mark + text.translate(table) + mark
     pieces = []

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from gammalang.errors import printable
 from gammalang.extension.views import Triple
 from gammalang.ir.patterns import Text
 from gammalang.ir.spelling import spell, spell_label
@@ -14,12 +13,7 @@ Mark = tuple[str, Triple]
 
 
 def quoted(text: str) -> str:
-    return _harmless(spell(Text(text)))
-
-
-def _harmless(source: str) -> str:
-    """Escape what a terminal would act on, in the language's own way."""
-    return "".join(c if printable(c) == c else f"\\u{ord(c):04x}" for c in source)
+    return spell(Text(text))
 
 
 def marked_up(text: str, marks: Iterable[Mark]) -> list[str]:
@@ -51,4 +45,4 @@ def _nested(text: str, marks: list[Mark]) -> str:
 
 
 def _label(label: str) -> str:
-    return _harmless(spell_label(label)).replace('"', '\\"')
+    return spell_label(label).replace('"', '\\"')

@@ -1,0 +1,208 @@
+"""Definitions, hover texts and completions at a place in a module. Places are offsets in its text."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Literal, NamedTuple
+
+from gammalang.editor.outline import Library, Outline, Place, Statement
+from gammalang.editor.scanner import KEYWORDS, Kind, Token
+from gammalang.extension.registry import registry
+from gammalang.ir.inputs import standard_modules
+from gammalang.ir.spelling import spell_label
+from gammalang.reports.environment import render
+from gammalang.reports.prose import blocks
+from gammalang.syntax.lexicon import LETTER
+
+_MOST_SHOWN = 5
+_LONGEST_SOURCE = 800
+_TOKEN_LABELS = {
+    "Token": "Each token of the text.",
+    "Alpha": "A token of letters.",
+    "Digits": "A token of digits.",
+    "Punct": "A punctuation mark.",
+    "Upper": "A token in upper case.",
+    "Lower": "A token in lower case.",
+    "Title": "A token in title case.",
+    "Glued": "A token with no white space between it and the one before.",
+}
+_TAGS = "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X"
+_GIVEN_LABELS = _TOKEN_LABELS | dict.fromkeys(_TAGS.split(), "A part of speech, which CoNLL-U and spaCy give to words.")
+_TYPED = re.compile(rf"(?:\$(?:{LETTER}|[-.])*|@[-\w]*|{LETTER}(?:{LETTER}|[-=:])*)\Z")
+_LONGEST_TYPED = 200
+
+
+class Target(NamedTuple):
+    """A token, or the top of a file."""
+
+    path: str | None
+    place: Place | None = None
+
+
+class Completion(NamedTuple):
+    text: str
+    kind: Literal["Keyword", "Module", "Function", "Variable", "Operator", "Class"]
+    detail: str = ""
+
+
+class Answers:
+    def __init__(self, outline: Outline, library: Library, made: Mapping[str, Sequence[tuple[int, int]]]) -> None:
+        """`made` has, by label, the line and column of each rule or step of this file that lowering saw add it."""
+        self._outline = outline
+        self._library = library
+        self._made = made
+
+    def definitions(self, offset: int) -> list[Target]:
+        if not (place := self._outline.place_at(offset)):
+            return []
+        if place.token.kind in (Kind.MODULE, Kind.FILE):
+            return [Target(path)] if (path := self._outline.path_of(place.token)) else []
+        return [Target(each.outline.path, each) for each in self._defining(place)]
+
+    def _defining(self, place: Place) -> list[Place]:
+        token = place.token
+        if token.kind is Kind.REFERENCE:
+            return [found] if (found := self._patterns(place.statement).get(token.text)) else []
+        if token.kind in (Kind.LABEL, Kind.ADDED_LABEL):
+            return self._makers(self._outline.unquoted(token))
+        if token.kind is Kind.COMPONENT:
+            return [found] if (found := self._components().get(token.text)) else []
+        return [place] if token.kind in (Kind.NAME, Kind.PARAMETER) else []
+
+    def _patterns(self, statement: Statement | None) -> dict[str, Place]:
+        patterns = {f"${name}": place for name, place in self._outline.patterns.items()}
+        for alias, path in self._outline.imports():
+            if imported := self._library.get(path):
+                patterns |= {f"${alias}.{name}": place for name, place in imported.patterns.items()}
+        if statement:
+            parameters = (token for token in statement.tokens if token.kind is Kind.PARAMETER)
+            patterns |= {f"${token.text}": Place(self._outline, statement, token) for token in parameters}
+        return patterns
+
+    def _components(self) -> dict[str, Place]:
+        outlines = self._library.with_imports(self._outline)
+        return {name: place for outline in outlines for name, place in outline.components.items()}
+
+    def _makers(self, label: str) -> list[Place]:
+        outlines = [self._outline] if label.startswith("_") else self._library.with_imports(self._outline)
+        if places := [place for outline in outlines for place in outline.makers_of(label)]:
+            return places
+        # The text does not show a label that is a pattern's argument, or that a formalism adds.
+        offsets = (self._outline.offset(line, column) for line, column in self._made.get(label, ()))
+        return list(filter(None, map(self._outline.place_at, offsets)))
+
+    def hover(self, offset: int) -> tuple[Token, str] | None:
+        """The token, and Markdown about it."""
+        if not (place := self._outline.place_at(offset)):
+            return None
+        statements = {each.statement: each.outline for each in self._defining(place)}
+        entries = [
+            (self._origin(outline), _shortened(outline.source_of(statement)), blocks(statement.doc))
+            for statement, outline in list(statements.items())[:_MOST_SHOWN]
+        ]
+        more = len(statements) - len(entries)
+        text = render("hover.md", summary=blocks(self._summary(place)), entries=entries, more=more).strip()
+        return (place.token, text) if text else None
+
+    def _origin(self, outline: Outline) -> str:
+        if outline is self._outline:
+            return ""
+        standard = {file.path: name for name, file in standard_modules().items()}
+        return standard.get(outline.path or "") or os.path.basename(outline.path or "")
+
+    def _summary(self, place: Place) -> str:
+        token, plugins = place.token, registry()
+        match token.kind:
+            case Kind.KEYWORD:
+                return KEYWORDS.get(place.statement.word, "") if token.text != "or" else ""
+            case Kind.LABEL:
+                return _GIVEN_LABELS.get(token.text, "")
+            case Kind.ANCHOR:
+                return f"The {'start' if token.text == '$_' else 'end'} of the space."
+            case Kind.FORMALISM:
+                return str(getattr(plugins.provided["formalism"].get(token.text), "doc", ""))
+            case Kind.OPERATOR if place.statement.word in ("rule", "let"):
+                sign = token.text.removeprefix("!")
+                if operator := plugins.signs.get(sign) or plugins.provided["operator"].get(sign.removeprefix("@")):
+                    negation = "\n\nWith `!`: each match of the first operand for which no second one stands so."
+                    return f"`@{operator.name}`: {operator.doc}".removesuffix(": ") + negation * (sign != token.text)
+            case Kind.MODULE | Kind.FILE if place.statement.word == "import":
+                if (path := self._outline.path_of(token)) and (imported := self._library.get(path)):
+                    labels = [f"`{label}`" for label in sorted(imported.makers) if not label.startswith("_")]
+                    listed = ", ".join(labels[:30]) + ", …" * (len(labels) > 30)
+                    return imported.doc + f"\n\nLabels: {listed}" * bool(labels)
+        return ""
+
+    def completions(self, offset: int) -> tuple[int, list[Completion]]:
+        """Where the word that is being typed begins, and all that could stand there."""
+        outline = self._outline
+        statement = outline.statement_at(offset - 1)
+        before = [token for token in statement.tokens if token.start < offset] if statement else []
+        if outline.in_comment(offset) or (before and _is_inside(before[-1], offset)):
+            return offset, []
+        if before and before[-1].kind is Kind.MODULE and offset <= before[-1].end:
+            return before[-1].start, list(_standard_modules())
+        typed = _TYPED.search(outline.text, max(offset - _LONGEST_TYPED, 0), offset)
+        start = typed.start() if typed else offset
+        if typed and typed[0][0] not in "$@" and before:
+            start = max(start, before[-1].start)  # as in `rule r:Do`, where the label is `Do`
+        before = [token for token in before if token.start < start]
+        if not before or before[-1].text in (";", "{", "}"):
+            return start, list(_statement_words())
+        return start, list(self._within(statement, before, outline.text[start:offset]))
+
+    def _within(self, statement: Statement | None, before: list[Token], typed: str) -> Iterator[Completion]:
+        head, is_second = before[0].text, len(before) == 1
+        if head == "import":
+            yield from _standard_modules() if is_second else ()
+        elif head in ("apply", "test") and (is_second or before[-1].text == ":"):
+            yield from (
+                Completion(name, "Function", place.statement.word) for name, place in self._components().items()
+            )
+        elif head == "keep" and is_second:
+            yield Completion("longest", "Keyword")
+        elif head == "phase" and len(before) == 2:
+            yield Completion("once", "Keyword")
+        elif head in ("keep", "expect", "apply", "test"):
+            yield from self._labels(typed)
+        elif head in ("rule", "let") and any(token.text in (":", "=") for token in before):
+            if typed.startswith("@"):
+                operators = registry().provided["operator"]
+                yield from (Completion(f"@{name}", "Operator", each.doc) for name, each in operators.items())
+                return
+            if not typed.startswith("$"):
+                yield from self._labels(typed)
+            if not typed or typed.startswith("$"):
+                for name, place in self._patterns(statement).items():
+                    yield Completion(name, "Variable", place.statement.doc.partition("\n")[0])
+
+    def _labels(self, typed: str) -> Iterator[Completion]:
+        labels = _GIVEN_LABELS | dict.fromkeys(self._made, "")
+        for outline in reversed(self._library.with_imports(self._outline)):
+            for label, [first, *others] in outline.makers.items():
+                is_own = outline is self._outline
+                is_half_typed = is_own and label == typed and not others
+                if label and "{" not in label and (is_own or label[0] != "_") and not is_half_typed:
+                    verb = "expected" if first.statement.word == "expect" else "added"
+                    labels[label] = f"{verb} in {self._origin(outline) or 'this module'}"
+        return (Completion(spell_label(label), "Class", detail) for label, detail in labels.items())
+
+
+def _is_inside(token: Token, offset: int) -> bool:
+    """Whether the cursor is in a quote, an expression or a formalism's body, where nothing of ours is completed."""
+    return offset <= token.end and (token.kind is Kind.BODY or token.text[0] in "\"'/")
+
+
+def _statement_words() -> Iterator[Completion]:
+    yield from (Completion(word, "Keyword", summary.replace("`", "")) for word, summary in KEYWORDS.items())
+    yield from (Completion(name, "Keyword", each.doc) for name, each in registry().provided["formalism"].items())
+
+
+def _standard_modules() -> Iterator[Completion]:
+    return (Completion(name, "Module") for name in standard_modules())
+
+
+def _shortened(source: str) -> str:
+    return source if len(source) <= _LONGEST_SOURCE else source[:_LONGEST_SOURCE] + " …"

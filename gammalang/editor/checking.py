@@ -1,0 +1,83 @@
+"""Checking the modules that are open, on a thread of its own, so that a slow grammar never holds up an answer."""
+
+from __future__ import annotations
+
+import os
+import threading
+import traceback
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
+
+from gammalang.errors import Diagnostic, GammaError, GammaWarning
+from gammalang.ir.checks.components import step_of
+from gammalang.ir.checks.thorough import all_problems
+from gammalang.ir.lowering import lower_source_partly
+from gammalang.ir.patterns import Add, walk
+from gammalang.ir.program import Apply, Phase, Program, Rule
+
+UNSAVED = "<unsaved>"
+_PAUSE_SECONDS = 0.15
+
+
+class Report(NamedTuple):
+    problems: list[Diagnostic]
+    made: dict[str, list[tuple[int, int]]]
+    """By label: the line and column of each of the file's own rules and steps that adds it."""
+
+
+def check_text(text: str, path: str | None) -> Report:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", GammaWarning)
+        try:
+            program, errors = lower_source_partly(text, path or UNSAVED, None if path else os.getcwd())
+            report = Report(all_problems(program, errors), _made(program))
+        except GammaError as error:
+            report = Report(list(error.diagnostics), {})
+    about_files = dict.fromkeys(str(each.message) for each in caught if issubclass(each.category, GammaWarning))
+    report.problems.extend(Diagnostic(message, None, "", "warning") for message in about_files)
+    return report
+
+
+def _made(program: Program) -> dict[str, list[tuple[int, int]]]:
+    made: dict[str, list[tuple[int, int]]] = {}
+    for step in program.steps:
+        for maker in step.members if isinstance(step, Phase) else [step]:
+            labels: set[object] = set()
+            if isinstance(maker, Rule) and maker.location.file == program.file:
+                labels = {node.label.name for node in walk(maker.pattern) if isinstance(node, Add)}
+            elif isinstance(maker, Apply) and maker.location.file == program.file:
+                with suppress(GammaError):
+                    labels = set(step_of(program, maker).writes or ())
+            for label in sorted(label for label in labels if isinstance(label, str)):
+                made.setdefault(label, []).append((maker.location.line, maker.location.column))
+    return made
+
+
+class Checker:
+    """Checks each document's latest text, once the typing has paused. `deliver` is called on the checker's thread."""
+
+    def __init__(self) -> None:
+        self._waiting: dict[str, tuple[str, str | None, Callable[[Report], object]]] = {}
+        self._changed = threading.Condition()
+        threading.Thread(target=self._work, daemon=True).start()
+
+    def request(self, key: str, text: str, path: str | None, deliver: Callable[[Report], object]) -> None:
+        with self._changed:
+            self._waiting[key] = text, path, deliver
+            self._changed.notify()
+
+    def _work(self) -> None:
+        while True:
+            with self._changed:
+                self._changed.wait_for(lambda: self._waiting)
+                while self._changed.wait(_PAUSE_SECONDS):
+                    pass
+                text, path, deliver = self._waiting.pop(next(iter(self._waiting)))
+            try:
+                report = check_text(text, path)
+            except Exception as error:  # a fault of ours must not end all checking in silence
+                traceback.print_exc()
+                report = Report([Diagnostic(f"checking failed: {type(error).__name__}: {error}")], {})
+            deliver(report)

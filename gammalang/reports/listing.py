@@ -1,0 +1,70 @@
+"""A program's steps, written back as source."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from gammalang.errors import printable
+from gammalang.extension.formalisms import Options
+from gammalang.ir.patterns import Add, Label, Pattern, Template, Text, fill, map_children, walk
+from gammalang.ir.program import Apply, ForEach, KeepLongest, Phase, Rule, Step
+from gammalang.ir.spelling import spell
+
+
+def step_name(step: Step, number: int) -> str:
+    """What `--phase` calls a step. They count from 1."""
+    return step.name if isinstance(step, Phase) and step.name else f"step-{number}"
+
+
+def head(step: Step, number: int) -> str:
+    """A step, without its rules or its `;`."""
+    match step:
+        case Phase():
+            return f"phase {step_name(step, number)}" + " once" * step.once
+        case KeepLongest():
+            return "keep longest " + ", ".join(spell(told_apart(label)) for label in step.labels)
+        case Apply():
+            return f"apply {step.component} {_options(step.options)}".rstrip()
+
+
+def _options(options: Options) -> str:
+    def spelt(value: object) -> str:
+        if isinstance(value, tuple):
+            return f"({', '.join(map(spelt, value))})"
+        return spell(Text(value)) if isinstance(value, str) else repr(value)
+
+    return ", ".join(key if value is True else f"{key}={spelt(value)}" for key, value in options.items())
+
+
+def told_apart(pattern: Pattern) -> Pattern:
+    """Give each import's private labels a name of their own: `_x` of the second import is `'_x@2'`."""
+    if isinstance(pattern, Label) and pattern.scope:
+        name = pattern.name
+        if isinstance(name, Template):
+            return Label(Template(f"{name.format}@{pattern.scope}")) if name.format.startswith("_") else pattern
+        return Label(f"{name}@{pattern.scope}" if name.startswith("_") else name)
+    if isinstance(pattern, Add):
+        label = told_apart(pattern.label)
+        assert isinstance(label, Label)
+        pattern = replace(pattern, label=label)
+    return map_children(pattern, told_apart)
+
+
+def expanded_rules(phase: Phase) -> Iterator[tuple[str, str, str]]:
+    """The name, pattern and place of each rule, those of tables row by row."""
+    for member in phase.members:
+        if isinstance(member, Rule):
+            yield member.name, spell(told_apart(member.pattern)), str(member.location._replace(column=0))
+        else:
+            yield from _rows(member)
+
+
+def _rows(block: ForEach) -> Iterator[tuple[str, str, str]]:
+    table = printable(block.table.name)
+    nodes = [node.label if isinstance(node, Add) else node for rule in block.rules for node in walk(rule.pattern)]
+    has_private_labels = any(isinstance(node, Label) and node.scope for node in nodes)
+    for line, cells in block.table.rows():
+        for rule in block.rules:
+            pattern = fill(rule.pattern, cells)
+            yield rule.name, spell(told_apart(pattern) if has_private_labels else pattern), f"{table}:{line}"

@@ -1,0 +1,1 @@
+from tests.commands import folder_with_modules  # noqa: F401

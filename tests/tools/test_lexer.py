@@ -1,0 +1,79 @@
+"""The Pygments lexer, and the scanner under it."""
+
+import re
+from random import Random
+
+from pygments.token import Error
+
+from gammalang.editor.lexer import GammalangLexer
+from gammalang.editor.scanner import KEYWORDS, TRIVIAL, scan
+from gammalang.extension.registry import STATEMENT_WORDS
+from gammalang.ir.spelling import spell
+from tests.support import ROOT, cases
+from tests.tools.support import random_pattern
+
+
+def all_sources():
+    for folder in ("stdlib", "docs", "tests"):
+        yield from (path.read_text(encoding="utf-8") for path in sorted((ROOT / folder).rglob("*.gam")))
+    for path in [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]:
+        text = path.read_text(encoding="utf-8") if path.exists() else ""
+        yield from re.findall(r"(?ms)^```gam(?:malang)?\b[^\n]*\n(.*?)^```", text)
+    yield from (case["source"] for name in ("paper", "text", "operators", "patterns") for case in cases(name))
+    random = Random(0)
+    yield from (f"rule r: {spell(random_pattern(random, 3))};" for _ in range(100))
+
+
+def errors(source):
+    tokens = list(GammalangLexer().get_tokens_unprocessed(source))
+    assert "".join(text for _, _, text in tokens) == source
+    assert all(source.startswith(text, start) for start, _, text in tokens)
+    return [text for _, kind, text in tokens if kind is Error]
+
+
+def kinds(source):
+    return " ".join(f"{token.text}:{token.kind.name.lower()}" for token, _ in scan(source) if is_word(token))
+
+
+def is_word(token):
+    return token.kind not in TRIVIAL and token.kind.name != "PUNCTUATION"
+
+
+def test_no_module_that_we_have_gives_an_error_token():
+    sources = list(all_sources())
+    assert len(sources) > 100
+    assert [source for source in sources if errors(source)] == []
+    assert errors("rule r: a % b;") == ["%"]
+
+
+def test_any_text_is_covered_whole():
+    random, sources = Random(1), [source[:400] for source in all_sources() if source]
+    for _ in range(1500):
+        source = random.choice(sources)
+        first, second = sorted(random.choices(range(len(source)), k=2))
+        errors(source[:first] + random.choice("\"'/{}();$@\n\\ ") + source[second:])
+
+
+def test_the_scanner_knows_every_statement():
+    assert {*KEYWORDS, "or"} == STATEMENT_WORDS
+
+
+def test_words_are_told_apart_by_where_they_stand():
+    assert kinds("rule rule:(+A rule or 'b':- $x.y{2,} !@within(3) 3 /;/i _$);") == (
+        "rule:keyword rule:name +:mark A:added_label rule:label or:keyword 'b':label :-:mark $x.y:reference "
+        "{2,}:mark !@within:operator 3:number 3:label /;/i:expression _$:anchor"
+    )
+    assert kinds("let f(a, b)=c; keep longest in; import std.web as w; apply g n=2, over=(A, B), all;") == (
+        "let:keyword f:name a:parameter b:parameter c:label keep:keyword longest:keyword in:label import:keyword "
+        "std.web:module as:keyword w:name apply:keyword g:component n:word 2:number over:word A:label B:label all:word"
+    )
+    assert kinds('for r in "t" { rule x: "{r["a b"]}"; } cfg g { S -> "}" } test t: g "x" = nothing;') == (
+        'for:keyword r:name in:keyword "t":file rule:keyword x:name "{r["a b"]}":text cfg:formalism g:name '
+        ' S -> "}" :body test:keyword t:name g:component "x":text nothing:keyword'
+    )
+
+
+def test_escapes_and_cells_stand_out():
+    tokens = GammalangLexer().get_tokens('for r in "t" { rule x: "a\\n{r.b}"; }')
+    inner = [(str(kind).rpartition(".")[2], text) for kind, text in tokens if "String" in str(kind) and text]
+    assert inner[1:] == [("Double", '"a'), ("Escape", "\\n"), ("Interpol", "{r.b}"), ("Double", '"')]

@@ -1,0 +1,207 @@
+"""The language server, in a process of its own, through a real client."""
+
+import subprocess
+import sys
+from pathlib import Path
+from random import Random
+
+import pytest
+from lsprotocol import types as lsp
+
+from gammalang.editor.answers import Answers
+from gammalang.editor.outline import Library, Outline
+from tests.commands import write
+from tests.tools.client import Editor, numbers
+
+LIBRARY = """\
+## Units of <b>measure</b>.
+
+## A unit of mass.
+let unit = "mg" or "g";
+## Any run of digits.
+rule number: (+Number Digits);
+rule hidden: (+_x Number);
+keep longest _x;
+"""
+HEAD = 'import "lib.gam";\nlet pair(a, b) = $a $b;\n'
+
+
+@pytest.fixture(scope="module")
+def editor():
+    editor = Editor()
+    yield editor
+    assert editor.close() == 0
+
+
+@pytest.fixture
+def uri(editor):
+    write("lib.gam", LIBRARY)
+    yield Path("é m.gam").absolute().as_uri()
+    for each in editor.texts:
+        editor.client.text_document_did_close(lsp.DidCloseTextDocumentParams(lsp.TextDocumentIdentifier(each)))
+    editor.texts.clear()
+
+
+def test_problems_come_and_go_with_columns_in_utf_16(editor, uri):
+    editor.type(uri, 'import "lib.gam"; # \x0c\u2028\r\nrule r: (+A "😀😀" Numbre);\r\nrule s: (+B $nope);')
+    warning, error = editor.problems(uri)
+    assert (numbers(warning.range), warning.severity) == ((1, 19, 25), lsp.DiagnosticSeverity.Warning)
+    assert warning.message.startswith("nothing makes the label 'Numbre'\ndid you mean 'Number'")
+    assert (numbers(error.range), error.severity) == ((2, 12, 17), lsp.DiagnosticSeverity.Error)
+    editor.type(uri, "rule r: (")
+    editor.type(uri, 'rule r: (+A "😀");')
+    assert editor.problems(uri) == []
+
+
+def test_closing_clears_the_problems(editor, uri):
+    document, _ = editor.type(uri, "rule")
+    assert editor.problems(uri)
+    editor.client.text_document_did_close(lsp.DidCloseTextDocumentParams(document))
+    assert editor.problems(uri) == []
+
+
+def test_a_problem_in_another_file_stands_where_that_is_named_until_it_is_saved(editor, uri):
+    write("outer.gam", 'import "sub/inner.gam";')
+    write("sub/inner.gam", '\nrule r: (+A "😀" $nope);')
+    write("t.csv", "name,code\n,1\n")
+    text = 'import "lib.gam";\nimport "outer.gam";\nfor row in "t.csv" { rule t: (+T "{row.name}"); }'
+    document, _ = editor.type(uri, text)
+    imported, row = sorted(editor.problems(uri), key=lambda problem: problem.range.start.line)
+    assert numbers(imported.range) == (1, 7, 18) and imported.message.startswith("inner.gam:2:17: no pattern")
+    assert numbers(imported.related_information[0].location.range) == (1, 17, 17)
+    assert numbers(row.range) == (2, 11, 18) and row.message.startswith("t.csv:2: ")
+    write("sub/inner.gam", "")
+    write("t.csv", "name\na\n")
+    editor.client.text_document_did_save(lsp.DidSaveTextDocumentParams(document))
+    assert editor.problems(uri) == []
+
+
+def test_a_document_that_was_never_saved(editor, uri):
+    assert editor.definitions("untitled:1", "let x = Token; rule r: (+A $x‸ $y);") == [("untitled:1", 0, 4, 5)]
+    assert [numbers(problem.range) for problem in editor.problems("untitled:1")] == [(0, 30, 32)]
+
+
+@pytest.mark.parametrize("breakage", ["", 'rule broken: (+Z "open\n', "phase p { rule lacks: a\n"])
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ('rule r: "😀😀😀" ‸$pair(A, B);', [("%C3%A9%20m.gam", 1, 4, 8)]),
+        ("rule r: $lib.un‸it", [("lib.gam", 3, 4, 8)]),
+        ("rule r: (+A Number‸);", [("lib.gam", 5, 15, 21)]),
+        ("rule r: (+A _‸x);", []),
+        ("rule r: $no‸thing;", []),
+        ("rule r: A; # Num‸ber", []),
+    ],
+)
+def test_definitions_in_whole_and_broken_files(editor, uri, breakage, text, expected):
+    assert editor.definitions(uri, HEAD + breakage + text) == expected
+
+
+def test_definitions_of_each_other_kind(editor, uri):
+    def places(text):
+        return [place[1:] for place in editor.definitions(uri, text)]
+
+    assert editor.definitions(uri, 'import "l‸ib.gam";') == [("lib.gam", 0, 0, 0)]
+    assert editor.definitions(uri, "import std.nu‸mbers;") == [("numbers.gam", 0, 0, 0)]
+    assert editor.definitions(uri, 'import "lib.gam" as u; rule r: $u.‸unit;') == [("lib.gam", 3, 4, 8)]
+    assert places("let a = X; let f(a) = $‸a;") == [(0, 17, 18)]
+    assert places("expect A;\nrule r: \"😀\" (+A x);\nrule s: (+'A' y);\nkeep longest ‸A;") == [
+        (0, 7, 8),
+        (1, 15, 16),
+        (2, 10, 13),
+    ]
+    assert places('cfg g { S -> "a" }\napply ‸g;') == [(0, 4, 5)]
+    assert places("for r in \"t.csv\" { rule t: (+'c={r.c}' x); }\nrule s: ‸c=1;") == [(0, 29, 38)]
+
+
+def test_a_label_that_is_a_patterns_argument_leads_to_its_rule(editor, uri):
+    text = "let tag(label) = (+$label Digits);\nrule r: $tag(Num);\nrule s: (+A N‸um);"
+    editor.type(uri, text)
+    assert editor.problems(uri) == []
+    assert [place[1:] for place in editor.definitions(uri, text)] == [(1, 5, 6)]
+
+
+def test_an_open_import_counts_before_its_file(editor, uri):
+    editor.type(Path("lib.gam").absolute().as_uri(), "let fresh = A;")
+    assert editor.definitions(uri, HEAD + "rule r: $lib.‸fresh;") == [("lib.gam", 0, 4, 9)]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("rule r: $lib.‸unit", 'In `lib.gam`:\n\n```gammalang\nlet unit = "mg" or "g";\n```\n\nA unit of mass.'),
+        ("rule r: ‸Number", "In `lib.gam`:\n\n```gammalang\nrule number: (+Number Digits);\n```\n\nAny run of digits."),
+        ('import "‸lib.gam";', "Units of \\<b\\>measure\\</b\\>.\n\nLabels: `Number`"),
+        ("rule r: A ‸|| B;", "`@aligned`: s1 = s2, e1 = e2"),
+        ("rule r: ‸Digits;", "A token of digits."),
+        ("ex‸pect A;", "`expect A, B;` declares labels that the input has."),
+        ('rule r: "a‸b";', None),
+    ],
+)
+def test_hover(editor, uri, text, expected):
+    assert editor.hover(uri, HEAD + text) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "offered", "withheld"),
+    [
+        ("‸", "rule phase cfg", "Number"),
+        ("phase p { ru‸", "rule", "Number"),
+        ("rule r: (+Dose ‸", "Number Dose Digits NOUN $pair $lib.unit", "_x rule $a"),
+        ("rule r: (+Do‸", "Number", "Do $pair"),
+        ("rule r: $‸", "$pair $lib.unit", "Number"),
+        ("let f(x) = $‸", "$x", "$a"),
+        ("rule r: A !@me‸ B;", "@meets @aligned", "Number"),
+        ("import std.‸", "std.numbers", "Number"),
+        ("import ‸", "std.numbers", "Number"),
+        ('cfg g { S -> "a" }\napply ‸', "g", "Number"),
+        ("keep longest ‸", "Number", "$pair"),
+        ('rule r: "a ‸b";', "", "Number rule"),
+        ("# see ‸", "", "Number rule"),
+        ("cfg g { S -> ‸ }", "", "Number rule"),
+    ],
+)
+def test_completion(editor, uri, text, offered, withheld):
+    found = set(editor.completions(uri, HEAD + text))
+    assert set(offered.split()) <= found and not set(withheld.split()) & found
+
+
+def test_a_completion_replaces_what_was_typed(editor, uri):
+    assert numbers(editor.completions(uri, HEAD + 'rule r: "😀" $lib.u‸')["$lib.unit"].text_edit.range) == (2, 13, 19)
+    assert numbers(editor.completions(uri, HEAD + "rule r:Nu‸")["Number"].text_edit.range) == (2, 7, 9)
+
+
+def test_columns_follow_the_encoding_that_was_agreed():
+    editor = Editor(["utf-8"])
+    editor.type("untitled:1", 'rule r: (+A "é😀" $nope);')
+    [problem] = editor.problems("untitled:1")
+    assert editor.close() == 0
+    assert (editor.capabilities.position_encoding, numbers(problem.range)) == ("utf-8", (0, 21, 26))
+
+
+def test_every_place_in_damaged_text_has_an_answer():
+    random, library = Random(0), Library(lambda path: None)
+    write("lib.gam", LIBRARY)
+    whole = HEAD + LIBRARY + "for r in \"t\" { rule t: (+'{r.c}' '') @x(1); } cfg g { } apply g a=(B); test g \"\" = x;"
+    for _ in range(60):
+        first, second = sorted(random.choices(range(len(whole)), k=2))
+        outline = Outline("m.gam", whole[:first] + random.choice("\"'{}(;\0\\") + whole[second:])
+        answers = Answers(outline, library, {})
+        for offset in random.choices(range(len(outline.text) + 1), k=25):
+            assert 0 <= answers.completions(offset)[0] <= offset
+            assert all(target.path for target in answers.definitions(offset))
+            found = answers.hover(offset)
+            assert not found or found[0].start <= offset <= found[0].end
+
+
+def test_without_pygls_the_message_says_how_to_get_it():
+    code = "import sys; sys.modules['pygls'] = None; from gammalang.cli import main; sys.exit(main(['lsp']))"
+    result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, stdin=subprocess.DEVNULL)
+    assert result.returncode == 1 and "pip install 'gammalang[lsp]'" in result.stderr
+    assert "Traceback" not in result.stderr
+
+
+def test_the_server_ends_when_its_editor_goes():
+    command = [sys.executable, "-m", "gammalang", "lsp"]
+    result = subprocess.run(command, capture_output=True, stdin=subprocess.DEVNULL, timeout=60)
+    assert (result.returncode, result.stdout, result.stderr) == (1, b"", b"")
