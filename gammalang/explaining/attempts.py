@@ -67,17 +67,18 @@ class Search:
         taken = Cover([where for rule in matched for where in self.history.ranges[rule]] if windows is None else [])
         found: list[Failure] = []
         seen: set[object] = set()
-        for rough in _varied(sorted(self._failures(picks, windows, taken), key=_rank))[: 20 * most]:
-            stop = self.at_moment(rough.moment).best(self.nodes[rough.rule], rough.start)
-            if not stop or (found and not stop.score):
-                continue
-            # Many rows and passes share one start, and many starts of `ADJ* NOUN` come to one end.
+        tries = 0
+        for rough in _varied(sorted(self._failures(picks, windows, taken), key=_rank)):
+            # Many rows share one start, and many starts of `ADJ* NOUN` come to one end.
             place = self.history.parts.book[rough.rule].location
-            marks = {(place, rough.start), (place, stop.position, stop.route)}
-            if seen.isdisjoint(marks):
+            if (place, rough.start) in seen or (place, rough.stop.position, rough.stop.route) in seen:
+                continue
+            stop = self.at_moment(rough.moment).best(self.nodes[rough.rule], rough.start)
+            if stop and (stop.score or not found) and (place, stop.position, stop.route) not in seen:
                 found.append(rough._replace(stop=stop))
-            seen |= marks
-            if len(found) == most:
+                seen |= {(place, rough.start), (place, stop.position, stop.route)}
+            tries += 1
+            if len(found) == most or (found and tries > 2 * most):
                 break
         return sorted(found, key=_rank)
 

@@ -62,13 +62,12 @@ class Chart:
         self._indexes: dict[Node, RangeIndex[Item]] = {}
 
     def ends(self, node: Node, start: int, horizon: int = NEVER) -> Ends:
-        if not node.parts:
-            return self._leaf(node, start)
         if not node.is_open:
             horizon = NEVER
         known = self._known.get((node, start))
         if known is None or known[0] < horizon:
-            known = self._known[node, start] = horizon, self._compound(node, start, horizon)
+            ends = self._compound(node, start, horizon) if node.parts else self._leaf(node, start)
+            known = self._known[node, start] = horizon, ends
         return known[1]
 
     def _leaf(self, node: Node, start: int) -> Ends:

@@ -52,15 +52,15 @@ class DeadEnds:
 
     def best(self, node: Node, start: int, horizon: int = NEVER) -> DeadEnd | None:
         """There is one if the node does not match, and there may be one if it does."""
-        if not node.parts:
-            return None if self.chart.ends(node, start) else self._leaf(node, start)
         key = node, start, horizon if node.is_open else NEVER
         if key not in self._known:
-            found = self._compound(*key)
+            found = self._compound(*key) if node.parts else self._leaf(node, start)
             self._known[key] = max(found, key=lambda each: (each.score, each.position, each.route), default=None)
         return self._known[key]
 
-    def _leaf(self, node: Node, start: int) -> DeadEnd:
+    def _leaf(self, node: Node, start: int) -> Iterator[DeadEnd]:
+        if self.chart.ends(node, start):
+            return
         score = 0
         match node.pattern:
             case p.Label():
@@ -71,18 +71,19 @@ class DeadEnds:
                 score = POINTS * count + (_NEAR if wanted == found else _SLIP * is_typo(wanted, found))
             case p.Anchor(side):
                 score = _ALONE * (side == "start")
-        return DeadEnd(score, node, start, start)
+        yield DeadEnd(score, node, start, start)
 
     def _compound(self, node: Node, start: int, horizon: int) -> Iterator[DeadEnd]:
         chart = self.chart
         match node.pattern:
             case p.Sequence():
                 for place, reached in zip(range(len(node.parts)), chart.prefixes(node, start, horizon), strict=False):
-                    since = min(reached, default=start)
-                    for before in reached.values():
-                        if stop := self.best(node.parts[place], before.end, horizon):
-                            stop = stop._replace(since=since) if stop.since == before.end else stop
-                            yield stop.inside(place, before)
+                    part = node.parts[place]
+                    stops = [(stop, each) for each in reached.values() if (stop := self.best(part, each.end, horizon))]
+                    if stops:
+                        stop, before = max(stops, key=lambda pair: (pair[0].score + pair[1].score, pair[0].position))
+                        stop = stop._replace(since=min(reached)) if stop.since == before.end else stop
+                        yield stop.inside(place, before)
             case p.Repeat(_, least, most):
                 for count, before in chart.rounds(node, start, horizon):
                     stop = None if count == most else self.best(node.parts[0], before.end, horizon)

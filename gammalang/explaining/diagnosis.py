@@ -96,7 +96,8 @@ class Diagnosis:
             attempt.notes += [self._fate(life) for life in history.starting(need.key, position)[:3]]
         if attempt.notes or isinstance(need.pattern, p.Anchor):
             return
-        if nearest := self._chart.index(need).nearest(position, position):
+        others = self._chart.index(need).candidates([()], position, position)
+        if nearest := next((each for each in others if not self._failure.start <= each.start < since), None):
             where = stretch(history, nearest.start, nearest.end)
             attempt.notes.append(f"the nearest is {where}, which starts {self._distance(position, nearest.start)}")
         self._absent_labels(need, (since, position + 1))

@@ -142,7 +142,7 @@ def page_record(report: Report, answer: str = "") -> str:
         heading=views.heading_of(history.document),
         answer=answer,
         error=str(history.error or ""),
-        drawing=views.drawing(history.document.text, bars, 82, cuts),
+        drawing=views.drawing(history.document.text, bars, 85, cuts),
         sections=_sections(report),
         marks=_marks,
     )

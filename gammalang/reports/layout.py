@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
@@ -71,7 +71,9 @@ class Sheet:
             lack = (display_width(caption(bar.label)) + 2) * label_scale - (end - start)
             if lack > stretch.get(end, 0):
                 stretch[end] = lack
-        edges = [0, *_breaks(self.text, width, stretch)]
+        short = {(start, end) for start, end, _ in placed if end - start <= width // 4}
+        inside = {offset for start, end in short for offset in range(start + 1, end)}
+        edges = [0, *_breaks(self.text, width, stretch, inside)]
         pieces: list[list[Piece]] = [[] for _ in edges]
         changes = [0] * len(edges)
         with_room = list(range(len(edges)))
@@ -100,8 +102,11 @@ def _next_with_room(links: list[int], line: int) -> int:
     return line
 
 
-def _breaks(text: str, width: int, stretch: Mapping[int, float]) -> Iterator[int]:
-    """Where each line ends: at a line feed, else between words, else inside a word that is longer than a line."""
+def _breaks(text: str, width: int, stretch: Mapping[int, float], inside: Container[int]) -> Iterator[int]:
+    """Where each line ends: at a line feed, else between words, else inside a word that is longer than a line.
+
+    A line ends a little early rather than `inside` a short bar.
+    """
     ends = sorted(stretch)
     totals = [0.0, *accumulate(stretch[end] for end in ends)]
 
@@ -110,19 +115,25 @@ def _breaks(text: str, width: int, stretch: Mapping[int, float]) -> Iterator[int
         return display_width(visible(text[start:end])) + extra
 
     used = 0.0
+    clear, used_then = 0, 0.0
     for word in _WORD.finditer(text):
         whole = size(*word.span())
         parts: Sequence[tuple[int, float]] = [(word.start(), whole)]
         if whole > width:
             parts = [(offset, size(offset, offset + 1)) for offset in range(*word.span())]
         for offset, needed in parts:
+            if needed and offset not in inside:
+                clear, used_then = offset, used
+            if needed and used + needed > width and used_then > width * 2 / 3:
+                yield clear
+                used, used_then = used - used_then, 0
             if used and needed and used + needed > width:
                 yield offset
-                used = 0
+                used = used_then = 0
             used += needed
         if word[0].endswith("\n") or word.end() == len(text):
             yield word.end()
-            used = 0
+            used = used_then = 0
 
 
 def visible(text: str) -> str:

@@ -21,7 +21,7 @@ _MOST_BARS = 400
 """On one line of text. The rest are counted."""
 _NOTEBOOK_CHARACTERS = 20_000
 _NOTEBOOK_SEGMENTS = 2_000
-_LABEL_SCALE = 0.8
+_LABEL_SCALE = 0.75
 """The width of a label's letter in HTML, in letters of the text."""
 
 
