@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 _EXCERPT_WIDTH = 160
@@ -91,6 +92,22 @@ def error_from(diagnostics: list[Diagnostic]) -> GammaError:
     error = GammaError(*diagnostics[0][:3])
     error.diagnostics = tuple(diagnostics)
     return error
+
+
+@contextmanager
+def blaming(failure: str, location: Location | None, hint: str = "") -> Iterator[None]:
+    """Around a plugin's code: give its errors a place if they have none, and make a GammaError of any other failure."""
+    try:
+        yield
+    except GammaError as error:
+        if not location or all(problem.location for problem in error.diagnostics):
+            raise
+        placed = [problem._replace(location=problem.location or location) for problem in error.diagnostics]
+        raise error_from(placed) from error
+    except MemoryError:
+        raise
+    except (Exception, SystemExit) as error:
+        raise GammaError(f"{failure}: {type(error).__name__}: {error}", location, hint) from error
 
 
 class GammaWarning(UserWarning):

@@ -9,13 +9,13 @@ from typing import Any
 from gammalang.backends.alphabet import Alphabet, Use
 from gammalang.backends.native import NativeBackend
 from gammalang.backends.rules import RuleStream, one_by_one
-from gammalang.errors import GammaError
+from gammalang.errors import GammaError, blaming
 from gammalang.extension.backends import Backend
 from gammalang.extension.registry import registry
 from gammalang.ir.patterns import Add, Expression, Label, Pattern, Relation, walk
 from gammalang.ir.program import Apply, ForEach, KeepLongest, Phase, Program
 from gammalang.runtime import container
-from gammalang.runtime.assembly import blaming, make_step
+from gammalang.runtime.assembly import make_step
 from gammalang.runtime.steps import StepInfo
 
 
@@ -64,7 +64,7 @@ class _Assembler:
         if isinstance(self.backend, NativeBackend):
             data = self.backend.build(batches, self.alphabet, phase.once)
         else:
-            with blaming(f"the backend '{self.backend.name}'", phase.location):
+            with blaming(f"the backend '{self.backend.name}' failed", phase.location):
                 data = memoryview(self.backend.compile(self.noting(one_by_one(batches)))).tobytes()
         self.sections[f"step {number}"] = data
         return {"kind": "phase", "name": phase.name, "once": phase.once}
@@ -90,7 +90,7 @@ class _Assembler:
     def apply(self, step: Apply) -> dict[str, Any]:
         body = next(body for body in self.program.components if body.name == step.component)
         data = container.aligned([body.data]).toreadonly()
-        with blaming(f"the formalism '{body.formalism}'", body.location):
+        with blaming(f"the formalism '{body.formalism}' failed", body.location):
             component = registry().find("formalism", body.formalism).load(body.name, data, body.data_version)
         made = make_step(component, StepInfo("apply", step.component, step.location, options=step.options))
         for use, labels in ((Use.READ_LABEL, made.reads), (Use.ADDED_LABEL, made.writes)):

@@ -108,7 +108,7 @@ class Matcher:
         first, last = self.space.bounds
         body = self.matches(pattern.body)
         count, so_many = 0, {(position, position): Match() for position in range(first, last + 1)}
-        while so_many and (pattern.most is None or count <= pattern.most):
+        while so_many and count <= (last - first if pattern.most is None else min(pattern.most, last - first)):
             if count >= pattern.least:
                 yield from so_many.items()
             count, so_many = count + 1, next_to(so_many, body)

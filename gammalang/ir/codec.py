@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from typing import Any
 
 from gammalang.extension.operators import Bound, Geometry
@@ -19,6 +20,8 @@ from gammalang.ir.patterns import (
     Template,
     Text,
 )
+
+_CELLS_AND_TEXT = re.compile(r"(?:[^{}]|\{\{|\}\}|\{\d+\})*+")
 
 
 def encode(pattern: Pattern) -> Any:
@@ -84,6 +87,6 @@ def _decode_text(value: Any) -> str | Template:
     match value:
         case str():
             return value
-        case [str(form)]:
+        case [str(form)] if _CELLS_AND_TEXT.fullmatch(form):
             return Template(form)
     raise ValueError("a saved label or quote is malformed")

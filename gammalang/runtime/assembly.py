@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-from gammalang.errors import GammaError, Location
+from gammalang.errors import GammaError, blaming
 from gammalang.runtime.engine import Engine, KeepStage, MachineStage, Run, Stage
 from gammalang.runtime.geometry import Operators
 from gammalang.runtime.lexicon import Lexicon
@@ -82,12 +81,12 @@ class Assembly:
 
         if step in self.machines:
             return [Effect(*effect) for effect in view.run.effects(self.machines[step])]
-        with blaming(f"the backend '{self.backend}'", self.steps[step].location):
+        with blaming(f"the backend '{self.backend}' failed", self.steps[step].location):
             return list(self.passes[step](view))
 
     def _component(self, number: int, saved: Mapping[str, Any]) -> Component:
         formalism = _plugin("formalism", saved["formalism"], saved["version"])
-        with blaming(f"the formalism '{formalism.name}'", None):
+        with blaming(f"the formalism '{formalism.name}' failed", None):
             component: Component = formalism.load(saved["name"], self.sections[f"component {number}"], saved["version"])
         return component
 
@@ -113,28 +112,13 @@ class Assembly:
         run_phase(self.steps[number], lambda _: self.match(number, view), view, self.book)
 
     def _apply(self, number: int, run: Run) -> None:
-        with blaming(f"'{self.steps[number].title}'", self.steps[number].location):
+        with blaming(f"'{self.steps[number].title}' failed", self.steps[number].location):
             run.change(list(self.applied[number].run(self.view(run))), ())
 
 
 def make_step(component: Component, step: StepInfo) -> Step:
-    with blaming(f"'{step.title}'", step.location):
+    with blaming(f"'{step.title}' failed", step.location):
         return component.step(step.options or {})
-
-
-@contextmanager
-def blaming(what: str, location: Location | None) -> Iterator[None]:
-    """Turn any failure of a plugin's code into a GammaError that has a place."""
-    try:
-        yield
-    except GammaError as error:
-        if error.location or not location:
-            raise
-        raise GammaError(error.message, location, error.hint) from None
-    except MemoryError:
-        raise
-    except Exception as error:
-        raise GammaError(f"{what} failed: {type(error).__name__}: {error}", location) from error
 
 
 def _plugin(kind: str, name: str, version: int) -> Any:

@@ -2,9 +2,10 @@
 
 from gammalang.errors import GammaError
 
-CHARACTERS = 200_000_000
-SEGMENTS = 50_000_000
-CONFIGURATIONS = 100_000_000
+CHARACTERS = 100_000_000
+SEGMENTS = 25_000_000
+CONFIGURATIONS = 20_000_000
+"""Each may have five ways in, on average."""
 PASSES = 100_000
 PASSES_PER_POSITION = 100
 

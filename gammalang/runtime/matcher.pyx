@@ -10,7 +10,7 @@ cimport cython
 from gammalang.runtime.geometry cimport Operators
 from gammalang.runtime.graph cimport Final, Node
 from gammalang.runtime.machine cimport State, read_state
-from gammalang.runtime.memory cimport Keyed, interrupted, join, push, release, slot, sort_keyed
+from gammalang.runtime.memory cimport Keyed, join, push, release, slot, sort_keyed
 from gammalang.runtime.store cimport PRESENT, Item, remove
 from gammalang.runtime.symbols cimport OPERAND, argument_of, operand_acts, symbol_of
 
@@ -75,7 +75,6 @@ cdef class Matcher:
             ):
                 self.end_block(machine, level == RULES)
                 block_start = position
-                interrupted()
         self.walker.run(machine)
         return 0 if self.keeps_graph and level == RULES else self.end_block(machine, level == RULES)
 

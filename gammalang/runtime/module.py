@@ -61,7 +61,7 @@ class Module:
         `spans` are given on the text. With `derived`, the result also has the tokens and tags that reading made.
         """
         try:
-            if type(source) is str and spans == ():
+            if type(source) is str and type(spans) is tuple and not spans:
                 return self._engine.apply_text(source, derived)
             return self._engine.apply(as_document(source, spans), derived)
         except MemoryError:

@@ -6,14 +6,14 @@ from libc.string cimport memset
 
 from gammalang.runtime.geometry cimport Operators
 from gammalang.runtime.graph cimport Final
-from gammalang.runtime.memory cimport Keyed, clear_table, interrupted, join, look_up, mix, push, release, resize, slot, sort_keyed
+from gammalang.runtime.memory cimport Keyed, clear_table, join, look_up, mix, push, release, resize, slot, sort_keyed
 from gammalang.runtime.readout cimport Addition
 from gammalang.runtime.store cimport BY_RULE, PRESENT, Item, coordinate_of, new_stamp, remove
 from gammalang.runtime.symbols cimport ACCEPT_RULE, ADDED, ADDED_FROM_AFAR, argument_of, control_of
 
 cdef enum:
     DOOMED = 16  # a segment's flag, only while a pass's changes are being made
-    PAUSE_MASK = 63
+    WORK_OF_A_PASS = 256
 
 
 @cython.final
@@ -46,8 +46,7 @@ cdef class Phases:
                 break
             seen[0] = 0
             passes += 1
-            if passes & PAUSE_MASK == 0:
-                interrupted()
+            self.matcher.walker.count_work(WORK_OF_A_PASS)
             if not self.match_nearby(machine):
                 self.matcher.match_all(machine)
         self.matcher.drop_operands()

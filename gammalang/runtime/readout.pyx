@@ -137,7 +137,7 @@ cdef class Readout:
         if record:
             push(&self.steps, BackStep(known[0], opens))
             if self.steps.size & PAUSE_MASK == 0:
-                self.walker.check_size(self.steps.size)
+                self.walker.pause(self.places.size, self.steps.size)
         return 0
 
     cdef int use_operands(self, Machine machine, int32_t between, uint32_t symbol, int32_t item) except -1 nogil:
@@ -217,6 +217,7 @@ cdef class Readout:
                 push(&self.added, Addition(symbol_of(ending.label, LABEL), -2 - starts, end))
             elif starts >= 0 and self.unions.at[starts].stamp != stamp:
                 self.unions.at[starts].stamp = stamp
+                self.walker.count_work(1)
                 for member in range(self.unions.at[starts].first, self.unions.at[starts].end):
                     push(&self.pending, self.members.at[member])
         return self.drop_repeats() if self.added.size > self.most_added else 0

@@ -32,7 +32,7 @@ cdef class Walker:
     cdef Graph graph
     cdef Operators operators
     cdef Region* region             # if set, sequences are made of its segments alone
-    cdef Py_ssize_t expanded, most_edges, next_pause
+    cdef Py_ssize_t expanded, most_nodes, work
     cdef int32_t reach              # the furthest position of any node in this block
     cdef Ints candidates
     cdef Lookups lookups
@@ -40,8 +40,8 @@ cdef class Walker:
     cdef void begin_block(self) noexcept nogil
     cdef int start_at(self, uint32_t state, int32_t position) except -1 nogil
     cdef int run(self, Machine machine) except -1 nogil
-    cdef int check_size(self, Py_ssize_t size) except -1 nogil
-    cdef int pause(self) except -1 nogil
+    cdef int pause(self, Py_ssize_t nodes, Py_ssize_t edges) except -1 nogil
+    cdef inline int count_work(self, Py_ssize_t steps) except -1 nogil
     cdef inline int go(self, Machine machine, int32_t source, uint32_t arc, int32_t item, int32_t position, int32_t frame) except -1 nogil
     cdef inline int expand(self, Machine machine, int32_t number) except -1 nogil
     cdef inline int ask(self, Machine machine, int32_t node, const State* state, int32_t item) except -1 nogil

@@ -28,7 +28,8 @@ from gammalang.runtime import limits
 cdef enum:
     FEW_ARCS = 8
     LOOKUPS_AT_ONCE = 64
-    EDGES_BETWEEN_PAUSES = 1 << 20
+    WORK_BETWEEN_PAUSES = 1 << 19
+    EDGES_A_NODE = 5
     COVERS_TRIED = 4
 
 
@@ -40,7 +41,7 @@ cdef int refuse() except -1 with gil:
 cdef class Walker:
     def __init__(self, Store store, Index index, Graph graph, Operators operators):
         self.store, self.index, self.graph, self.operators = store, index, graph, operators
-        self.most_edges = limits.CONFIGURATIONS
+        self.most_nodes = limits.CONFIGURATIONS
 
     def __dealloc__(self):
         release(&self.candidates)
@@ -48,18 +49,19 @@ cdef class Walker:
 
     cdef void begin_block(self) noexcept nogil:
         self.expanded = self.graph.nodes.size
-        self.next_pause = min(self.graph.edges.size + EDGES_BETWEEN_PAUSES, self.most_edges)
         self.reach = 0
 
     cdef int start_at(self, uint32_t state, int32_t position) except -1 nogil:
         return link(self.graph, -1, 0, -1, node_for(self.graph, state, position, 0))
 
-    cdef int check_size(self, Py_ssize_t size) except -1 nogil:
-        return refuse() if size > self.most_edges else interrupted()
+    cdef int pause(self, Py_ssize_t nodes, Py_ssize_t edges) except -1 nogil:
+        """Keep to the limit, and let Ctrl-C through."""
+        self.work = 0
+        return refuse() if nodes > self.most_nodes or edges > EDGES_A_NODE * self.most_nodes else interrupted()
 
-    cdef int pause(self) except -1 nogil:
-        self.next_pause = min(self.graph.edges.size + EDGES_BETWEEN_PAUSES, self.most_edges)
-        return self.check_size(self.graph.edges.size)
+    cdef inline int count_work(self, Py_ssize_t steps) except -1 nogil:
+        self.work += steps
+        return self.pause(self.graph.nodes.size, self.graph.edges.size) if self.work > WORK_BETWEEN_PAUSES else 0
 
     cdef int run(self, Machine machine) except -1 nogil:
         """Expand every node that is waiting, and those that it leads to.
@@ -74,6 +76,7 @@ cdef class Walker:
                 self.expand(machine, self.expanded - 1)
             for place in range(self.lookups.size):
                 self.read(machine, &self.lookups.at[place])
+            self.count_work(LOOKUPS_AT_ONCE)
         return 0
 
     cdef inline int expand(self, Machine machine, int32_t number) except -1 nogil:
@@ -129,7 +132,7 @@ cdef class Walker:
         prefetch(machine.arcs + target)
         prefetch(machine.arcs + target + 4)
         link(self.graph, source, arc, item, node_for(self.graph, target, position, frame))
-        return self.pause() if self.graph.edges.size > self.next_pause else 0
+        return self.count_work(1)
 
     cdef int obey(self, Machine machine, int32_t source, const Node* node, uint32_t arc) except -1 nogil:
         cdef uint32_t symbol = machine.arcs[arc].symbol, control = control_of(symbol)
@@ -204,6 +207,7 @@ cdef class Walker:
         cdef Query query = Query(symbol, box[0], PY_SSIZE_T_MAX if every or filters else 1, 0)
         cdef Py_ssize_t count = self.index.search(&query), place, kept = 0
         cdef int32_t* found = self.index.found.at
+        self.count_work(1 + count)
         if not filters:
             return count
         for place in range(count):
