@@ -18,7 +18,7 @@ rule name: (+Name Title Title+);
 rule after: (+Object ("the"i or "a"i) Alpha);
 """
 # The native path needs far more input before start-up stops mattering.
-PATHS = [("conllu", "jsonl", 160), ("conllu", "conllu", 24), ("jsonl", "jsonl", 50), ("txt", "csv", 40)]
+PATHS = [("conllu", "jsonl", 240), ("conllu", "conllu", 24), ("jsonl", "jsonl", 120), ("txt", "csv", 100)]
 REPEATS = 3
 
 
