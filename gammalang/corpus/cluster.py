@@ -28,7 +28,7 @@ from gammalang.files.atomic import is_replaceable
 
 try:
     from distributed import Client, KilledWorker, WorkerPlugin, get_worker
-    from distributed.comm import resolve_address
+    from distributed.comm.addressing import resolve_address
 except ImportError as error:
     raise GammaError("running on a cluster needs Dask", hint="pip install 'gammalang[dask]'") from error
 
