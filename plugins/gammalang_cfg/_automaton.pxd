@@ -23,7 +23,9 @@ cdef class Automaton:
     cdef object find(self, str name, uint32_t low, uint32_t high)
 
 
-cdef inline uint32_t first_arc_from(const uint32_t* symbols, uint32_t low, uint32_t high, uint32_t symbol) noexcept nogil:
+cdef inline uint32_t first_arc_from(
+    const uint32_t* symbols, uint32_t low, uint32_t high, uint32_t symbol
+) noexcept nogil:
     cdef uint32_t half, count = high - low
     while count > 1:
         half = count >> 1

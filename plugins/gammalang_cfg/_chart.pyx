@@ -1,9 +1,9 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
 """The default method: the rule automaton is walked over the input, bottom-up and from left to right.
 
-A prefix is a state of the automaton, reached over some stretch of the input. Where it ends it waits for the symbols on its
-arcs; a closing arc makes a constituent, which moves on the prefixes that wait for it. Each prefix and constituent is
-made once, and gains a link for each way to make it, so left recursion, unit rules and cycles need no special care.
+A prefix is a state of the automaton, reached over some stretch of the input. Where it ends it waits for the symbols on
+its arcs; a closing arc makes a constituent, which moves on the prefixes that wait for it. Each prefix and constituent
+is made once, and gains a link for each way to make it, so left recursion, unit rules and cycles need no special care.
 
 No step lists a state's terminals, nor more than a few of its nonterminals, so the time depends on how ambiguous the
 input is, and not on the number of rules.
@@ -97,7 +97,9 @@ cdef class _Chart:
         node[0] = Node(kind, what, start, self.here, NONE)
         return self.nodes.size // NODE_SIZE - 1
 
-    cdef inline int derive(self, uint32_t kind, uint32_t what, uint32_t start, uint32_t left, uint32_t right) except -1 nogil:
+    cdef inline int derive(
+        self, uint32_t kind, uint32_t what, uint32_t start, uint32_t left, uint32_t right
+    ) except -1 nogil:
         """Record one more way to make a prefix or constituent that ends here."""
         self.step()
         cdef uint32_t* number = entry(&self.made_here, pair(what + (kind == CONSTITUENT) * CONSTITUENT_KEY, start))
@@ -241,7 +243,10 @@ cdef class _Chart:
         return 0
 
 
-def parse(Automaton automaton not None, const uint32_t[::1] edges, uint32_t length, uint32_t goal, bint partial, uint32_t limit):
+def parse(
+    Automaton automaton not None, const uint32_t[::1] edges, uint32_t length, uint32_t goal, bint partial,
+    uint32_t limit
+):
     cdef _Chart chart = _Chart()
     cdef uint32_t position
     chart.automaton, chart.length, chart.goal, chart.partial, chart.limit = automaton, length, goal, partial, limit

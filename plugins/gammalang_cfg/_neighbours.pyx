@@ -1,8 +1,8 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
 """Which input symbols may stand just before, and just after, each nonterminal.
 
-A set is 64 bits, with symbol n at bit n mod 64, so it may hold too much but never too little. With these the parser skips
-constituents that nothing could use, and a long list costs linear time whichever way its rule recurs.
+A set is 64 bits, with symbol n at bit n mod 64, so it may hold too much but never too little. With these the parser
+skips constituents that nothing could use, and a long list costs linear time whichever way its rule recurs.
 """
 
 from cpython.exc cimport PyErr_CheckSignals

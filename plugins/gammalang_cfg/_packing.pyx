@@ -1,8 +1,8 @@
 # cython: language_level=3, boundscheck=False, wraparound=False, cdivision=True
 """Packs all rules into one minimal acyclic automaton, whose layout `_automaton.pyx` describes.
 
-The rules are sorted a symbol at a time, depth first, which walks their trie without storing it. A state is complete when
-the walk leaves it, and is then replaced by an equal one if there is any (Daciuk and others, 2000).
+The rules are sorted a symbol at a time, depth first, which walks their trie without storing it. A state is complete
+when the walk leaves it, and is then replaced by an equal one if there is any (Daciuk and others, 2000).
 """
 
 from cpython.exc cimport PyErr_CheckSignals

@@ -1,11 +1,13 @@
 # cython: language_level=3, boundscheck=False, wraparound=False
 """Rules in flat arrays, and the two readers that fill them: NLTK's notation, and the rows of a table.
 
-A symbol is one Python object, however often it is used; a rule is none. A place is an offset in a text, or the line of a
-row.
+A symbol is one Python object, however often it is used; a rule is none. A place is an offset in a text, or the line of
+a row.
 """
 
+cimport cython
 from cpython.exc cimport PyErr_CheckSignals
+from cpython.unicode cimport PyUnicode_DATA, PyUnicode_KIND, PyUnicode_READ
 from libc.math cimport isfinite
 from libc.stdint cimport uint32_t
 from libc.stdlib cimport free
@@ -88,17 +90,20 @@ cdef inline bint begins_name(Py_UCS4 c):
     return c.isalnum() or category(c)[0] == "M"
 
 
+@cython.final
 cdef class _Notation:
     """Reads a line at a time. NLTK's notation has no nesting, so there is no tree to build."""
 
     cdef Rules rules
     cdef str text
+    cdef void* characters
+    cdef int kind
     cdef Py_ssize_t at, size
 
-    cdef inline Py_UCS4 char(self, Py_ssize_t at):
-        return self.text[at] if at < self.size else END
+    cdef inline Py_UCS4 char(self, Py_ssize_t at) noexcept:
+        return PyUnicode_READ(self.kind, self.characters, at) if at < self.size else END
 
-    cdef inline bint arrow(self):
+    cdef inline bint arrow(self) noexcept:
         return self.char(self.at) == "-" and self.char(self.at + 1) == ">"
 
     cdef int skip_blanks(self) except -1:
@@ -125,7 +130,7 @@ cdef class _Notation:
         cdef Py_ssize_t found = self.text.find("\n", self.at)
         return found if found >= 0 else self.size
 
-    cdef inline bint at_rule_end(self):
+    cdef inline bint at_rule_end(self) noexcept:
         return self.at >= self.size or self.char(self.at) in "\n;"
 
     cdef object expected(self, str wanted, str hint=""):
@@ -203,6 +208,7 @@ cdef class _Notation:
         while self.at < self.size:
             self.skip_blanks()
             if self.at_rule_end():
+                PyErr_CheckSignals()
                 self.at += 1
                 continue
             if self.char(self.at) == "%":
@@ -226,6 +232,7 @@ cdef class _Notation:
 def read_notation(Rules rules not None, str text not None):
     cdef _Notation notation = _Notation()
     notation.rules, notation.text, notation.size = rules, text, len(text)
+    notation.characters, notation.kind = PyUnicode_DATA(text), PyUnicode_KIND(text)
     notation.read()
 
 
@@ -246,7 +253,8 @@ cdef int read_cell(Rules rules, str cell, Py_ssize_t line) except -1:
         if not cell[at].isspace():
             end = closing_quote(cell, at)
             if end:
-                push(&rules.symbols, rules.number(rules.quoted, cell[at + 1:end], line, LABEL if cell[at] == "'" else 0))
+                flags = LABEL if cell[at] == "'" else 0
+                push(&rules.symbols, rules.number(rules.quoted, cell[at + 1:end], line, flags))
             else:
                 end = at
                 while end < size and not cell[end].isspace():

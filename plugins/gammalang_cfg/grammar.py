@@ -37,9 +37,9 @@ class Grammar(Component):
 
     actions: ClassVar[Mapping[str, str]] = queries.ACTIONS
 
-    def __init__(self, name: str, data: memoryview) -> None:
+    def __init__(self, name: str, data: memoryview | bytes) -> None:
         sections = unpack(data)
-        self._name, self._automaton = name, Automaton(sections)
+        self._name, self._data, self._automaton = name, data, Automaton(sections)
         start, rule_count, not_strict = unpack_json(sections["summary"], tuple[int, int, str])
         if not (0 <= start < self._automaton.nonterminal_count and 0 < rule_count < 2**31):
             raise damaged("a grammar's summary does not fit its rules")
@@ -87,6 +87,9 @@ class Grammar(Component):
 
     def __len__(self) -> int:
         return self._rule_count
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Grammar, (self._name, bytes(self._data))
 
     def __repr__(self) -> str:
         return f"<Grammar {self._name} of {len(self):,} rule{'s' * (len(self) != 1)}>"

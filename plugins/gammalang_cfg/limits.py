@@ -3,9 +3,9 @@
 GRAMMAR_SYMBOLS = 500_000_000
 """The symbols of all rules, left sides included."""
 STEPS = 50_000_000
-"""The work of one parse, unless `limit` says otherwise. A step takes at most about 50 bytes."""
+"""The work of one parse, unless `limit` says otherwise. That many take under 2 GiB."""
 MOST_STEPS = 2_000_000_000
-TRANSDUCER_ARCS = 1_000_000
+TRANSDUCER_ARCS = 300_000
 """The arcs of θ, and of all the automata that the paper's method makes for one input."""
 TREE_NODES = 500_000
 """How many more nodes a tree may have than its forest. Only empty rules and cycles make it have any more."""

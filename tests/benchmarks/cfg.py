@@ -135,11 +135,10 @@ def sentences_of(size, count=1000, length=30):
 
 BUILD = """
 import resource, sys, time, gammalang
-before = time.perf_counter()
 module = gammalang.compile(sys.argv[1] + ".gam")
 module.save(sys.argv[1] + ".gamc")
 peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**30 if sys.platform == "darwin" else 2**20)
-print(f"{len(module['g']):,} rules: built in {time.perf_counter() - before:.1f} s and {peak:.2f} GiB", end="")
+print(f"{len(module['g']):,} rules: built in {time.process_time():.1f} s of CPU and {peak:.2f} GiB", end="")
 """
 
 

@@ -150,8 +150,8 @@ print(module["g"].parse("fruit flies like bananas").weight())
 print([name for name in ("textx", "pynini", "jinja2", "nltk", "gammalang_cfg._rules") if name in sys.modules])
 """
     assert python(program) == "like bananas\n0.036\n[]\n"
-    twin = pickle.loads(pickle.dumps(compiled))
-    assert spelled(twin["g"].parse("flies like fruit")) == spelled(compiled["g"].parse("flies like fruit")) != []
+    for twin in (pickle.loads(pickle.dumps(compiled))["g"], pickle.loads(pickle.dumps(compiled["g"]))):
+        assert spelled(twin.parse("flies like fruit")) == spelled(compiled["g"].parse("flies like fruit")) != []
 
 
 @pytest.mark.parametrize(("rules", "sentence"), [(FRUIT, "fruit flies like bananas"), (PAPER, "a c d b")])

@@ -48,6 +48,7 @@ def test_rival_tags_on_text():
 def test_an_empty_constituent_lies_between_its_neighbours():
     (tree,) = grammar("S -> E 'a' E 'b' E\n E ->").parse(PLAIN.apply(" a  b "))
     assert [(part.start, part.end) for part in tree.subtrees()] == [(1, 5), (1, 1), (4, 4), (5, 5)]
+    assert [(tree.start, tree.end) for tree in grammar("S ->").parse(PLAIN.apply(""))] == [(0, 0)]
 
 
 @pytest.mark.parametrize(
