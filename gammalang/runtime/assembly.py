@@ -117,8 +117,10 @@ class Assembly:
 
 
 def make_step(component: Component, step: StepInfo) -> Step:
+    from gammalang.runtime.privacy import within_module
+
     with blaming(f"'{step.title}' failed", step.location):
-        return component.step(step.options or {})
+        return within_module(component.step(step.options or {}), step.scope)
 
 
 def _plugin(kind: str, name: str, version: int) -> Any:

@@ -18,11 +18,13 @@ ctypedef struct Tree:
     Ints taken
     Py_ssize_t leaves
     uint32_t stamp
+    int32_t first_item, end_item  # it has the segments from one index up to the other
+    Tree* older
 
 # The segments with one symbol.
 ctypedef struct Group:
     uint32_t symbol
-    int32_t first, count
+    int32_t first
     Tree* trees[4]  # by start and by end; then the same for taking
 
 ctypedef struct Groups:
@@ -49,9 +51,11 @@ cdef class Index:
     cdef int file(self) except -1 nogil
     cdef Py_ssize_t search(self, const Query* query) except -1 nogil
     cdef int scan_positions(self, const Query* query, bint by_end, Py_ssize_t steps) except -1 nogil
-    cdef int scan_group(self, const Query* query, Group* group) except -1 nogil
+    cdef inline int32_t next_member(self, Group* group, int32_t index) noexcept nogil
+    cdef Py_ssize_t count_from(self, Group* group, int32_t first_item, Py_ssize_t most) noexcept nogil
+    cdef int scan_group(self, const Query* query, Group* group, int32_t first_item) except -1 nogil
     cdef int offer(self, const Query* query, int32_t index) except -1 nogil
-    cdef Tree* plant(self, Group* group, bint by_end, bint for_taking) except NULL nogil
+    cdef int plant(self, Group* group, Tree** newest, bint by_end) except -1 nogil
     cdef int search_tree(self, const Query* query, Tree* tree, bint by_end) except -1 nogil
     cdef int descend(
         self, const Query* query, Tree* tree, Py_ssize_t node, Py_ssize_t left, Py_ssize_t width, Extent places, Extent other

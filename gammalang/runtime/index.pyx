@@ -4,6 +4,8 @@
 A narrow box is read off the lists at its positions, and a rare symbol off its own list. Otherwise the symbol gets a
 range tree, which answers in logarithmic time for each segment found. A search can also take what it finds, so that
 marking the second operands of all matches costs no more than their number.
+
+Segments that come later get trees of their own, which are joined as they near the size of the older ones.
 """
 
 cimport cython
@@ -12,7 +14,7 @@ from libc.stdlib cimport free
 
 from gammalang.runtime.geometry cimport in_box
 from gammalang.runtime.memory cimport Keyed, allocate, clear_table, join, look_up, push, release, resize, slot, sort_keyed
-from gammalang.runtime.store cimport PRESENT, Item, next_alike, next_ending, next_starting
+from gammalang.runtime.store cimport DEAD, PRESENT, Item, next_alike, next_ending, next_starting
 from gammalang.runtime.symbols cimport NONE
 
 cdef enum:
@@ -21,15 +23,20 @@ cdef enum:
     SCAN_STEPS = 192
 
 
+cdef void fell_newest(Tree** newest) noexcept nogil:
+    cdef Tree* tree = newest[0]
+    newest[0] = tree.older
+    release(&tree.sorted)
+    release(&tree.extents)
+    release(&tree.taken)
+    free(tree)
+
+
 cdef void fell(Group* group) noexcept nogil:
     cdef int which
     for which in range(4):
-        if group.trees[which]:
-            release(&group.trees[which].sorted)
-            release(&group.trees[which].extents)
-            release(&group.trees[which].taken)
-            free(group.trees[which])
-            group.trees[which] = NULL
+        while group.trees[which]:
+            fell_newest(&group.trees[which])
 
 
 cdef inline void join_children(Extent* extents, Py_ssize_t node) noexcept nogil:
@@ -100,24 +107,23 @@ cdef class Index:
         cdef int32_t* number
         cdef Group* group
         if self.groups.size == 0:
-            push(&self.groups, Group(NONE, -1, INT32_MAX, [NULL, NULL, NULL, NULL]))
-        if self.filed < self.store.items.size:
-            fell(&self.groups.at[0])
+            push(&self.groups, Group(NONE, -1, [NULL, NULL, NULL, NULL]))
         while self.filed < self.store.items.size:
             item = &self.store.items.at[self.filed]
             number = slot(&self.group_numbers, item.symbol, 0)
             if number[0] < 0:
                 number[0] = self.groups.size
-                push(&self.groups, Group(item.symbol, -1, 0, [NULL, NULL, NULL, NULL]))
+                push(&self.groups, Group(item.symbol, -1, [NULL, NULL, NULL, NULL]))
             group = &self.groups.at[number[0]]
-            fell(group)
             item.next_alike, group.first = group.first, self.filed
-            group.count += 1
             self.filed += 1
         return 0
 
     cdef Py_ssize_t search(self, const Query* query) except -1 nogil:
-        """Put the segments asked for in `found`, and count them. If ends are not limited, a leftmost one comes first."""
+        """Put the segments asked for in `found`, and count them.
+
+        If ends are not limited, and none has come since `forget_trees`, a leftmost one is first.
+        """
         cdef Py_ssize_t starts = query.box.last_start - query.box.first_start
         cdef Py_ssize_t ends = query.box.last_end - query.box.first_end
         cdef bint by_end = ends < starts
@@ -130,21 +136,38 @@ cdef class Index:
         if number < 0:
             return 0
         cdef Group* group = &self.groups.at[number]
-        if group.count <= SHORT_LIST:
-            self.scan_group(query, group)
-            return self.found.size
         # A tree prunes exactly if the edge that it is not sorted by is limited on one side only.
         if 0 < starts and 0 < query.box.first_start and query.box.last_start < query.box.last_end - 1:
             by_end = ends == 0
         elif 0 < starts and query.box.first_start + 1 < query.box.first_end and query.box.last_end < self.store.last:
             by_end = True
-        cdef Tree* tree = group.trees[by_end + 2 * (query.taking != 0)]
-        if tree == NULL:
-            if width < SCAN_STEPS and self.scan_positions(query, ends < starts, SCAN_STEPS):
-                return self.found.size
-            tree = self.plant(group, by_end, query.taking != 0)
-        self.search_tree(query, tree, by_end)
+        cdef Tree** newest = &group.trees[by_end + 2 * (query.taking != 0)]
+        cdef int32_t first_loose = newest[0].end_item if newest[0] else 0
+        if self.count_from(group, first_loose, SHORT_LIST + 1) <= SHORT_LIST:
+            self.scan_group(query, group, first_loose)
+        elif newest[0] == NULL and width < SCAN_STEPS and self.scan_positions(query, ends < starts, SCAN_STEPS):
+            return self.found.size
+        else:
+            self.plant(group, newest, by_end)
+        cdef Tree* tree = newest[0]
+        while tree and self.found.size < query.wanted:
+            self.search_tree(query, tree, by_end)
+            tree = tree.older
         return self.found.size
+
+    cdef inline int32_t next_member(self, Group* group, int32_t index) noexcept nogil:
+        """Members run from the newest to the oldest. Start with -1, which also ends them."""
+        if group.symbol == NONE:
+            return self.filed - 1 if index < 0 else index - 1
+        return next_alike(self.store.items.at, &group.first if index < 0 else &self.store.items.at[index].next_alike)
+
+    cdef Py_ssize_t count_from(self, Group* group, int32_t first_item, Py_ssize_t most) noexcept nogil:
+        cdef int32_t index = self.next_member(group, -1)
+        cdef Py_ssize_t count = 0
+        while index >= first_item and count < most:
+            index = self.next_member(group, index)
+            count += 1
+        return count
 
     cdef int offer(self, const Query* query, int32_t index) except -1 nogil:
         """Add a segment of the right symbol to `found` if it suits."""
@@ -187,31 +210,36 @@ cdef class Index:
                     index = next_starting(items, &items[index].next_starting)
         return True
 
-    cdef int scan_group(self, const Query* query, Group* group) except -1 nogil:
+    cdef int scan_group(self, const Query* query, Group* group, int32_t first_item) except -1 nogil:
         cdef Item* items = self.store.items.at
-        cdef int32_t index = next_alike(items, &group.first)
+        cdef int32_t index = self.next_member(group, -1)
         cdef Py_ssize_t place
-        while index >= 0:
+        while index >= first_item:
             self.offer(query, index)
-            index = next_alike(items, &items[index].next_alike)
+            index = self.next_member(group, index)
         for place in range(1, self.found.size):
             if items[self.found.at[place]].start < items[self.found.at[0]].start:
                 self.found.at[0], self.found.at[place] = self.found.at[place], self.found.at[0]
         self.found.size = min(self.found.size, query.wanted)
         return 0
 
-    cdef Tree* plant(self, Group* group, bint by_end, bint for_taking) except NULL nogil:
+    cdef int plant(self, Group* group, Tree** newest, bint by_end) except -1 nogil:
+        """Make a tree of the segments that are in none, and of those in any tree not much larger."""
         cdef Item* items = self.store.items.at
-        cdef Tree* tree = <Tree*>allocate(sizeof(Tree))
-        cdef int32_t index = self.store.items.size - 1 if group.symbol == NONE else next_alike(items, &group.first)
-        cdef Py_ssize_t place, count
+        cdef int32_t first_item = newest[0].end_item if newest[0] else 0, index = self.next_member(group, -1)
+        cdef Py_ssize_t place, count = self.count_from(group, first_item, INT32_MAX) if newest[0] else 0
         cdef uint64_t key
-        group.trees[by_end + 2 * for_taking] = tree
-        while index >= 0:
+        while newest[0] and newest[0].sorted.size <= 2 * count:
+            first_item, count = newest[0].first_item, count + newest[0].sorted.size
+            fell_newest(newest)
+        cdef Tree* tree = <Tree*>allocate(sizeof(Tree))
+        tree.first_item, tree.end_item, tree.older = first_item, self.filed, newest[0]
+        newest[0] = tree
+        while index >= first_item:
             if items[index].flags & PRESENT:
                 key = join(items[index].end, items[index].start) if by_end else join(items[index].start, items[index].end)
                 push(&tree.sorted, Keyed(key, index))
-            index = index - 1 if group.symbol == NONE else next_alike(items, &items[index].next_alike)
+            index = self.next_member(group, index)
         count = tree.sorted.size
         # Lists run from the newest segment, so reversed they are mostly in order already.
         for place in range(count // 2):
@@ -228,7 +256,7 @@ cdef class Index:
                 tree.extents.at[tree.leaves + place] = Extent(INT32_MAX, -1)
         for place in range(tree.leaves - 1, 0, -1):
             join_children(tree.extents.at, place)
-        return tree
+        return 0
 
     cdef int search_tree(self, const Query* query, Tree* tree, bint by_end) except -1 nogil:
         cdef Extent edge = Extent(query.box.first_start, query.box.last_start)
@@ -253,11 +281,11 @@ cdef class Index:
             return 0
         if width == 1:
             if query.taking:
-                extent[0] = Extent(INT32_MAX, -1)
                 push(&tree.taken, left)
+            if query.taking or self.store.items.at[tree.sorted.at[left].value].flags & DEAD:
+                extent[0] = Extent(INT32_MAX, -1)
             return self.offer(query, tree.sorted.at[left].value)
         self.descend(query, tree, 2 * node, left, width // 2, places, other)
         self.descend(query, tree, 2 * node + 1, left + width // 2, width // 2, places, other)
-        if query.taking:
-            join_children(tree.extents.at, node)
+        join_children(tree.extents.at, node)
         return 0

@@ -24,10 +24,14 @@ cdef class Matcher:
     cdef Ints fresh         # those that the last level found, if they are new or add or delete
     cdef Keyeds order
     cdef bint keeps_graph
+    cdef bint notes_waiting # whether the rules' first operands that wait for a second are kept as segments
+    cdef uint32_t woken     # the stamp of those that have been tested again
 
     cdef int match_all(self, Machine machine) except -1 nogil
     cdef int match_level(self, Machine machine, uint32_t entry, Region* region) except -1 nogil
     cdef int match_extremes(self, Machine machine, uint32_t state) except -1 nogil
     cdef int end_block(self, Machine machine, bint rules) except -1 nogil
     cdef int32_t found_operand(self, uint32_t accepting, int32_t start, int32_t end) except -2 nogil
+    cdef int32_t put(self, uint32_t symbol, int32_t start, int32_t end) except -1 nogil
+    cdef int keep_waiting(self) except -1 nogil
     cdef void drop_operands(self) noexcept nogil

@@ -10,9 +10,9 @@ cimport cython
 from gammalang.runtime.geometry cimport Operators
 from gammalang.runtime.graph cimport Final, Node
 from gammalang.runtime.machine cimport State, read_state
-from gammalang.runtime.memory cimport Keyed, join, push, release, slot, sort_keyed
-from gammalang.runtime.store cimport PRESENT, Item, remove
-from gammalang.runtime.symbols cimport OPERAND, argument_of, operand_acts, symbol_of
+from gammalang.runtime.memory cimport Keyed, join, look_up, push, release, slot, sort_keyed
+from gammalang.runtime.store cimport PRESENT, Item, new_stamp, remove
+from gammalang.runtime.symbols cimport OPERAND, TEST, argument_of, control_symbol, operand_acts, symbol_of
 
 cdef enum:
     ROOTS_AT_ONCE = 48
@@ -43,7 +43,8 @@ cdef class Matcher:
             item.flags &= ~<uint32_t>PRESENT
         self.index.forget_trees()
         self.graph.clear()
-        self.readout.begin()
+        self.readout.begin(True)
+        self.woken = new_stamp(self.store)
         read_state(machine, 0, &start)
         for entry in range(start.first_control, start.first_plain):
             self.match_level(machine, entry, NULL)
@@ -53,7 +54,7 @@ cdef class Matcher:
         cdef uint32_t level = argument_of(machine.arcs[entry].symbol), state = machine.arcs[entry].target
         cdef int32_t place, position, block_start = 0, waiting = 0
         self.fresh.size = 0
-        self.walker.region = region
+        self.walker.region, self.walker.notes_waiting = region, self.notes_waiting and level == RULES
         self.walker.begin_block()
         if level & FINDS_EXTREMES:
             return self.match_extremes(machine, state) if region == NULL else 0
@@ -94,6 +95,7 @@ cdef class Matcher:
                 first = slot(&self.graph.first_proofs, item, 0)
                 push(&self.graph.proofs, Final(final.node, final.arc, first[0]))
                 first[0] = self.graph.proofs.size - 1
+        self.keep_waiting()
         self.graph.end_block(self.graph.proofs.size > proofs)
         self.walker.begin_block()
         return 0
@@ -102,17 +104,44 @@ cdef class Matcher:
         cdef uint32_t symbol = symbol_of(argument_of(accepting), OPERAND)
         if not 0 <= start < end:
             return -1
-        cdef int32_t item = self.store.find(symbol, start, end), count = self.store.items.size
-        if item >= 0 and not operand_acts(symbol):
-            return item
+        cdef int32_t item = self.store.find(symbol, start, end), proof
         if item < 0:
-            item = self.store.add(symbol, start, end, 0)
-            if item == count:
-                push(&self.operands, item)
-            else:
-                self.index.changed(symbol)
+            item = self.put(symbol, start, end)
+        elif not operand_acts(symbol):
+            return item
+        elif self.store.items.at[item].stamp == self.readout.taking:
+            # Its changes have been read, but it may now have more.
+            proof = look_up(&self.graph.first_proofs, item, 0)
+            item = self.put(symbol, start, end)
+            slot(&self.graph.first_proofs, item, 0)[0] = proof
         push(&self.fresh, item)
         return item
+
+    cdef int32_t put(self, uint32_t symbol, int32_t start, int32_t end) except -1 nogil:
+        """Put in a segment of the matcher's own, so that searches find it afresh."""
+        cdef int32_t count = self.store.items.size, item = self.store.add(symbol, start, end, 0)
+        if item < count and self.walker.region == NULL:
+            self.index.changed(symbol)
+            return item
+        if item < count:
+            # Between whole passes, a new record is cheaper than new trees.
+            remove(&self.store.items.at[item])
+            item = self.store.add(symbol, start, end, 0)
+        push(&self.operands, item)
+        return item
+
+    cdef int keep_waiting(self) except -1 nogil:
+        cdef Py_ssize_t place
+        cdef int32_t start, end, item
+        cdef uint32_t symbol
+        for place in range(self.walker.waiting.size):
+            start, end = self.walker.waiting.at[place].key >> 32, <int32_t>self.walker.waiting.at[place].key
+            symbol = control_symbol(TEST, self.walker.waiting.at[place].value)
+            item = self.store.find(symbol, start, end)
+            if start < end and (item < 0 or self.store.items.at[item].stamp == self.woken):
+                self.put(symbol, start, end)
+        self.walker.waiting.size = 0
+        return 0
 
     cdef int match_extremes(self, Machine machine, uint32_t state) except -1 nogil:
         """Find the shortest and the longest match from each start, and to each end.
@@ -156,4 +185,4 @@ cdef class Matcher:
         cdef Py_ssize_t place
         for place in range(self.operands.size):
             remove(&self.store.items.at[self.operands.at[place]])
-        self.operands.size = 0
+        self.operands.size, self.notes_waiting = 0, False

@@ -5,8 +5,9 @@ cdef extern from *:
     """
     /* A vector is any struct with the fields `at`, `size` and `capacity`. Indexes always fit in 31 bits. */
     static void *gamma_regrow(void *items, Py_ssize_t *capacity, Py_ssize_t wanted, size_t item_size) {
-        Py_ssize_t grown = wanted < 16 ? 16 : wanted + wanted / 2;
+        Py_ssize_t grown = *capacity < 12 ? 16 : *capacity + *capacity / 2;
         void *moved = NULL;
+        if (grown < wanted) grown = wanted;
         if (grown > INT32_MAX) grown = INT32_MAX;
         if (wanted <= grown) moved = realloc(items, (size_t)grown * item_size);
         if (moved) {

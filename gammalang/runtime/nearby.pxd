@@ -1,5 +1,6 @@
 from libc.stdint cimport int32_t, uint32_t
 
+from gammalang.runtime.geometry cimport Box
 from gammalang.runtime.machine cimport Machine
 from gammalang.runtime.matcher cimport Matcher
 from gammalang.runtime.memory cimport Ints, Keyeds, Table
@@ -20,6 +21,7 @@ cdef class Nearby:
     cdef int note_segment(self, Machine machine, int32_t item) except -1 nogil
     cdef int note_position(self, Machine machine, int32_t position) except -1 nogil
     cdef int note_first_operands(self, Machine machine, int32_t item, uint32_t roles) except -1 nogil
+    cdef int wake(self, Machine machine, uint32_t number, const Box* box) except -1 nogil
     cdef int admit(self, int32_t item) except -1 nogil
     cdef int visit(self, int32_t position, bint backwards, int32_t hops) except -1 nogil
     cdef int spread(self, Machine machine) except -1 nogil

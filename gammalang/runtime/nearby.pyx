@@ -9,17 +9,21 @@ Where that cannot be shown, or the region is not small, `budget` goes below zero
 """
 
 cimport cython
+from libc.stdint cimport INT32_MAX
 
-from gammalang.runtime.geometry cimport SECOND_KNOWN, Box, Operator
+from gammalang.runtime.geometry cimport SECOND_KNOWN, Operator
+from gammalang.runtime.index cimport Query
 from gammalang.runtime.machine cimport State, read_state
 from gammalang.runtime.memory cimport Keyed, clear_table, push, release, slot, sort_keyed
 from gammalang.runtime.store cimport PRESENT, Item, new_stamp, next_ending, next_starting
 from gammalang.runtime.symbols cimport (
-    FAR_REACHING, FIRST_OPERATOR_BIT, IN_FLOW, IN_LOOP, IN_OPERAND, NEGATED, OPERAND, OPERATOR_BITS, kind_of,
+    FAR_REACHING, FIRST_OPERATOR_BIT, IN_FLOW, IN_LOOP, IN_OPERAND, NEGATED, OPERAND, OPERATOR_BITS, TEST,
+    control_symbol, kind_of,
 )
 
 cdef enum:
     SMALLEST_BUDGET = 64
+    FEW_POSITIONS = 4
 
 
 @cython.final
@@ -78,9 +82,24 @@ cdef class Nearby:
                 first, last = box.first_start, box.last_start
                 if box.last_end - box.first_end < last - first:
                     first, last = box.first_end, box.last_end
+                if last - first > FEW_POSITIONS and not roles & IN_OPERAND:
+                    self.wake(machine, number, &box)
+                    continue
                 self.budget -= last - first
                 for position in range(first, last + 1 if self.budget >= 0 else first):
                     self.note_position(machine, position)
+        return 0
+
+    cdef int wake(self, Machine machine, uint32_t number, const Box* box) except -1 nogil:
+        """Take in the first operands in a wide box that were waiting for a change. Few phases need them listed."""
+        if not self.matcher.notes_waiting:
+            self.matcher.notes_waiting, self.budget = True, -1
+        if self.budget < 0:
+            return 0
+        cdef Query query = Query(control_symbol(TEST, number), box[0], INT32_MAX, self.matcher.woken)
+        cdef Py_ssize_t place
+        for place in range(self.matcher.index.search(&query)):
+            self.note_position(machine, self.store.items.at[self.matcher.index.found.at[place]].start)
         return 0
 
     cdef int admit(self, int32_t item) except -1 nogil:
@@ -118,7 +137,7 @@ cdef class Nearby:
             item = next_ending(items, &self.store.ending.at[position]) if backwards else next_starting(items, &self.store.starting.at[position])
             while item >= 0 and self.budget >= 0:
                 left = hops - (not (machine.loops and machine.role_of(items[item].symbol) & IN_LOOP))
-                if left >= 0 and kind_of(items[item].symbol) != OPERAND:
+                if left >= 0 and kind_of(items[item].symbol) < OPERAND:
                     self.admit(item)
                     self.visit(items[item].start if backwards else items[item].end, backwards, left)
                 item = next_ending(items, &items[item].next_ending) if backwards else next_starting(items, &items[item].next_starting)

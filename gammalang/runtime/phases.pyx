@@ -8,7 +8,7 @@ from gammalang.runtime.geometry cimport Operators
 from gammalang.runtime.graph cimport Final
 from gammalang.runtime.memory cimport Keyed, clear_table, join, look_up, mix, push, release, resize, slot, sort_keyed
 from gammalang.runtime.readout cimport Addition
-from gammalang.runtime.store cimport BY_RULE, PRESENT, Item, coordinate_of, new_stamp, remove
+from gammalang.runtime.store cimport BY_RULE, PRESENT, Item, coordinate_of, remove
 from gammalang.runtime.symbols cimport ACCEPT_RULE, ADDED, ADDED_FROM_AFAR, argument_of, control_of
 
 cdef enum:
@@ -92,7 +92,7 @@ cdef class Phases:
         cdef Py_ssize_t place, found
         cdef const Item* segment
         cdef uint32_t roles
-        self.matcher.readout.begin()
+        self.matcher.readout.begin(False)
         self.nearby.begin()
         for place in range(self.changed.size):
             self.nearby.note_segment(machine, self.changed.at[place])
@@ -110,10 +110,7 @@ cdef class Phases:
                 return False
             if roles & ADDED:
                 self.nearby.note_position(machine, segment.start)
-        if self.nearby.frontier.size == 0:
-            return True
-        self.matcher.readout.taking = new_stamp(self.store)
-        return self.nearby.match(machine)
+        return self.nearby.frontier.size == 0 or self.nearby.match(machine)
 
     cdef int keep_longest(self, const uint32_t* symbols, Py_ssize_t count) except -1 nogil:
         cdef Item* items = self.store.items.at
@@ -178,7 +175,7 @@ cdef class Phases:
                     for root in range(matcher.graph.roots.size):
                         ranges.add((matcher.graph.roots.at[root].key, matcher.graph.nodes.at[final.node].position))
                     self.store.check_room(len(ranges))
-                matcher.readout.begin()
+                matcher.readout.begin(True)
                 matcher.readout.read(machine, matcher.graph.finals.at, matcher.graph.finals.size)
                 added = set()
                 for addition in matcher.readout.added.at[: matcher.readout.added.size]:

@@ -64,7 +64,7 @@ cdef class Readout:
     cdef Unions unions
     cdef Ints members, pending
 
-    cdef void begin(self) noexcept nogil
+    cdef void begin(self, bint afresh) noexcept nogil
     cdef int read(self, Machine machine, const Final* finals, Py_ssize_t count) except -1 nogil
     cdef int accept(self, Machine machine, const Final* final) except -1 nogil
     cdef int step_back(self, Machine machine, uint32_t right, int32_t source, uint32_t arc, int32_t item, bint record) except -1 nogil

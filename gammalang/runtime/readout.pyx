@@ -50,10 +50,12 @@ cdef class Readout:
         release(&self.members)
         release(&self.pending)
 
-    cdef void begin(self) noexcept nogil:
+    cdef void begin(self, bint afresh) noexcept nogil:
+        """Unless `afresh`, second operands whose changes have been read before are not read again."""
         self.added.size = self.deleted.size = 0
         self.most_added = ADDITIONS_BEFORE_TIDYING
-        self.taking = new_stamp(self.walker.store)
+        if afresh:
+            self.taking = new_stamp(self.walker.store)
 
     cdef int read(self, Machine machine, const Final* finals, Py_ssize_t count) except -1 nogil:
         cdef Py_ssize_t index, number = 0

@@ -17,6 +17,8 @@ class StepInfo(NamedTuple):
     once: bool = False
     symbols: tuple[int, ...] = ()
     options: Mapping[str, Any] | None = None
+    scope: int = 0
+    """The number of the module whose private labels an `apply` sees."""
 
     @property
     def title(self) -> str:
@@ -31,6 +33,5 @@ def read_step(saved: Mapping[str, Any]) -> StepInfo:
         key: tuple(value) if isinstance(value, list) else value for key, value in saved.get("options", {}).items()
     }
     location = Location(str(file), int(line), int(column))
-    return StepInfo(
-        saved["kind"], str(saved["name"]), location, bool(saved.get("once")), tuple(saved.get("symbols", ())), options
-    )
+    once, symbols, scope = bool(saved.get("once")), tuple(saved.get("symbols", ())), int(saved.get("scope", 0))
+    return StepInfo(saved["kind"], str(saved["name"]), location, once, symbols, options, scope)

@@ -36,6 +36,8 @@ cdef class Walker:
     cdef int32_t reach              # the furthest position of any node in this block
     cdef Ints candidates
     cdef Lookups lookups
+    cdef bint notes_waiting
+    cdef Keyeds waiting             # first operands to test again if their boxes change: a range, and the operator
 
     cdef void begin_block(self) noexcept nogil
     cdef int start_at(self, uint32_t state, int32_t position) except -1 nogil

@@ -16,11 +16,11 @@ from gammalang.runtime.geometry cimport FIRST_KNOWN, Operator
 from gammalang.runtime.graph cimport Final, Frame, link, node_for
 from gammalang.runtime.index cimport Query
 from gammalang.runtime.machine cimport next_arc, read_state, start_probe
-from gammalang.runtime.memory cimport interrupted, look_up, prefetch, push, release
+from gammalang.runtime.memory cimport Keyed, interrupted, join, look_up, prefetch, push, release
 from gammalang.runtime.store cimport Item, next_starting
 from gammalang.runtime.symbols cimport (
     ACCEPT_OPERAND, ACCEPT_RULE, ANCHOR, CLOSE, ENTER, GAP, LEAP, NONE, OPEN, SKIP, TEST, TEST_NOT, WITHIN,
-    argument_of, control_of, home_cell,
+    argument_of, control_of, home_cell, operand_acts,
 )
 
 from gammalang.runtime import limits
@@ -46,6 +46,7 @@ cdef class Walker:
     def __dealloc__(self):
         release(&self.candidates)
         release(&self.lookups)
+        release(&self.waiting)
 
     cdef void begin_block(self) noexcept nogil:
         self.expanded = self.graph.nodes.size
@@ -61,7 +62,9 @@ cdef class Walker:
 
     cdef inline int count_work(self, Py_ssize_t steps) except -1 nogil:
         self.work += steps
-        return self.pause(self.graph.nodes.size, self.graph.edges.size) if self.work > WORK_BETWEEN_PAUSES else 0
+        if self.work > WORK_BETWEEN_PAUSES:
+            return self.pause(self.graph.nodes.size, self.graph.edges.size + self.graph.finals.size)
+        return 0
 
     cdef int run(self, Machine machine) except -1 nogil:
         """Expand every node that is waiting, and those that it leads to.
@@ -140,6 +143,7 @@ cdef class Walker:
         cdef int32_t position = node.position
         if control == ACCEPT_RULE or control == ACCEPT_OPERAND:
             push(&self.graph.finals, Final(source, arc, -1))
+            self.count_work(1)
         elif control == OPEN:
             self.go(machine, source, arc, -1, position, self.graph.frame(node.frame, position, 0, frame.last_end))
         elif control == TEST:
@@ -149,7 +153,9 @@ cdef class Walker:
         elif control == WITHIN:
             self.open_within(machine, source, node, arc)
         elif control == ENTER or control == GAP or control == LEAP:
-            self.jump(machine, source, node, arc)
+            # A change that matters to a rule with one of these leads to a whole pass.
+            if self.region == NULL:
+                self.jump(machine, source, node, arc)
         elif control == SKIP:
             self.leap(machine, source, node, arc, position + 1)
         elif control == CLOSE and position >= frame.first_end:
@@ -226,6 +232,8 @@ cdef class Walker:
         cdef Py_ssize_t candidate, place
         cdef State state
         cdef Box box
+        if relation.spans and self.region:
+            return 0
         read_state(machine, machine.arcs[arc].target, &state)
         for clause in range(relation.first_clause, relation.end_clause):
             if not self.operators.box(self.store, clause, FIRST_KNOWN, start, end, &box):
@@ -246,6 +254,8 @@ cdef class Walker:
                         self.go(machine, between, operand, item, self.store.items.at[item].end, frame.parent)
                     else:
                         self.go(machine, between, operand, -1, end, frame.parent)
+        if self.notes_waiting and (between < 0 or state.cells > 1 or operand_acts(machine.arcs[state.first_plain].symbol)):
+            push(&self.waiting, Keyed(join(start, end), number))
         return 0
 
     cdef int test_not(self, Machine machine, int32_t source, const Node* node, uint32_t arc) except -1 nogil:
@@ -262,6 +272,8 @@ cdef class Walker:
             for clause in range(relation.first_clause, relation.end_clause):
                 if self.operators.box(self.store, clause, FIRST_KNOWN, start, end, &box):
                     if self.relate(number, clause, start, end, &box, machine.arcs[operand].symbol, False):
+                        if self.notes_waiting:
+                            push(&self.waiting, Keyed(join(start, end), number))
                         break
             else:
                 if between < 0:

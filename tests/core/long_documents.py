@@ -62,5 +62,8 @@ CASES = [
     ("(+X a) @met-by X", seeded),
     ("(+X a) @met-by (X a?)", seeded),
     ("(+X a @met-by X) < S", seeded),
+    ("S > (X (+X a))", seeded),
+    ("X (+X a) or (+y S > X) or (+z b @before X)", seeded),
+    ("X (+X a); rule s: b @before (+y b) or (+z $_ a .* b) or S > (+w b) a+", seeded),
     ("$_ a:- or (a:- !@met-by a)", row),
 ]

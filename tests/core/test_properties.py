@@ -27,6 +27,12 @@ SPREADING = [
     "Y:- @meets X",
     "(+a b) < X",
     "c:- !>< Y",
+    "c > (X (+X a))",
+    "(+Y b @before X)",
+    "(+Z c !@before a)",
+    "(+X b) @after (+a X)",
+    "c @before Y:-",
+    "(+a Y .* b)",
 ]
 NEAR = ["@met-by", "@meets", "||", "<", ">", "><", "|~", "~|", "<=", ">=~|"]
 # A later pass looks only near its changes if that is a small part of the space, so make the space large.
