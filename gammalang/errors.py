@@ -114,6 +114,10 @@ class GammaWarning(UserWarning):
     """The category of the warnings that gammalang gives while it reads or runs."""
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def did_you_mean(name: str, known: Iterable[str]) -> str:
     """Return a hint that names the nearest of the `known` strings, or nothing."""
     from difflib import get_close_matches

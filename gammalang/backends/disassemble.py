@@ -93,7 +93,7 @@ def _members(book: RuleBook) -> dict[int, list[Rule | ForEach]]:
 def _step(parts: Assembly, number: int, members: list[Rule | ForEach]) -> Step:
     step = parts.steps[number]
     if step.kind == "apply":
-        return Apply(step.name, step.options or {}, step.location)
+        return Apply(step.name, step.options or {}, step.location, scope=step.scope)
     if step.kind == "keep":
         keys = (parts.lexicon.string(symbol >> 3).partition(PRIVATE_MARK) for symbol in step.symbols)
         return KeepLongest(tuple(Label(name, int(scope or 0)) for name, _, scope in keys), step.location)

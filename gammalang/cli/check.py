@@ -7,7 +7,7 @@ import warnings
 
 from gammalang.cli.messages import say, show_warning
 from gammalang.cli.options import module_names
-from gammalang.errors import Diagnostic, GammaWarning
+from gammalang.errors import Diagnostic, GammaWarning, counted
 from gammalang.ir.checks.thorough import check_file
 
 
@@ -34,10 +34,6 @@ def main(arguments: argparse.Namespace) -> int:
         show_warning(message)
     errors = sum(problem.severity == "error" for problem in shown)
     warned = len(shown) - errors + len(about_files)
-    found = " and ".join(_counted(count, noun) for count, noun in ((errors, "error"), (warned, "warning")) if count)
-    say(f"{found or 'no problems'} in {_counted(len(files), 'module')}")
+    found = " and ".join(counted(count, noun) for count, noun in ((errors, "error"), (warned, "warning")) if count)
+    say(f"{found or 'no problems'} in {counted(len(files), 'module')}")
     return int(errors > 0 or (arguments.strict and warned > 0))
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'s' * (count != 1)}"

@@ -14,7 +14,7 @@ from gammalang.corpus.jobs import Job
 from gammalang.corpus.outputs import choose_writer, parts_folder
 from gammalang.corpus.pipeline import local_outcomes, write_outcomes
 from gammalang.corpus.sources import find_sources
-from gammalang.errors import GammaError
+from gammalang.errors import GammaError, counted
 from gammalang.formats import READERS, WRITERS, reader_named, writer_named
 from gammalang.formats.pieces import SPLITS, Settings
 
@@ -70,9 +70,9 @@ def main(arguments: argparse.Namespace) -> None:
     with Progress(sources, on_screen) as progress:
         summary = write_outcomes(job, sources, outcomes, output, progress)
     if summary.skipped:
-        say(f"skipped {_counted(summary.skipped, 'bad record')}, and wrote {summary.records:,}")
+        say(f"skipped {counted(summary.skipped, 'bad record')}, and wrote {summary.records:,}")
     elif on_screen and not progress.wrote:
-        say(f"no spans in {_counted(summary.records, 'record')}")
+        say(f"no spans in {counted(summary.records, 'record')}")
 
 
 def _check_call(arguments: argparse.Namespace, output: str | None) -> None:
@@ -100,7 +100,3 @@ def _known(find: Callable[[str], object]) -> Callable[[str], str]:
         return name
 
     return check
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -10,7 +10,7 @@ from gammalang.cli import options
 from gammalang.cli.messages import say
 from gammalang.compiler import compile_program
 from gammalang.corpus.reading import read
-from gammalang.errors import GammaError, Location, printable
+from gammalang.errors import GammaError, Location, counted, printable
 from gammalang.formats.pieces import SPLITS
 from gammalang.ir.examples import QueryExample
 from gammalang.ir.lowering import lower_file
@@ -20,7 +20,6 @@ from gammalang.runtime.module import Module
 from gammalang.testing.firings import Firings
 from gammalang.testing.gold import Evaluation
 from gammalang.testing.suite import input_of, run_test
-from gammalang.testing.wording import counted
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

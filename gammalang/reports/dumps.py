@@ -106,6 +106,7 @@ def _dot(drawings: list[tuple[str, Drawing]], direction: str, limit: int) -> Ite
 def openfst_files(module: Module, stage: str, phase: str | None) -> Iterator[tuple[str, bytes]]:
     """Each file's name and content. Names hold the step's number, since those of phases may repeat."""
     makers = {"transducer": openfst.transducer_fst, "left": openfst.left_fst, "right": openfst.right_fst}
-    for part in _parts(module, stage, phase):
-        for suffix, content in openfst.files(makers[part.kind](part.machine)).items():
+    # All are made first, so that a refusal comes before any file.
+    for part, fst in [(part, makers[part.kind](part.machine)) for part in _parts(module, stage, phase)]:
+        for suffix, content in openfst.files(fst).items():
             yield f"step-{part.step + 1}.{part.kind}{suffix}", content

@@ -10,6 +10,7 @@ from array import array
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
+from operator import countOf
 from typing import NamedTuple
 
 from gammalang.extension.operators import Geometry
@@ -140,6 +141,10 @@ class PhaseMachine:
     @property
     def states(self) -> int:
         return len(self._heads) - 1
+
+    @property
+    def arcs(self) -> int:
+        return len(self._cells) // 2 - self.states - countOf(self._cells[::2], _NONE)
 
     @property
     def right_states(self) -> int:

@@ -8,7 +8,7 @@ from __future__ import annotations
 import struct
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import groupby, islice
+from itertools import groupby
 from math import inf
 from typing import NamedTuple
 
@@ -58,11 +58,10 @@ def left_fst(machine: PhaseMachine) -> Fst:
 
 def right_fst(machine: PhaseMachine) -> Fst:
     """It composes with the reverse of the left machine, so each `any` becomes the arcs that can really come there."""
-    left = list(islice(machine.left(), MOST_LEFT_ARCS + 1))
-    if len(left) > MOST_LEFT_ARCS:
+    if machine.arcs > MOST_LEFT_ARCS:
         message = f"a right machine is exported only if its left one has at most {MOST_LEFT_ARCS:,} arcs"
         raise GammaError(message, hint="export the left machine or the transducer, or dump the right machine as text")
-    start = machine.right_states
+    left, start = list(machine.left()), machine.right_states
     ways_in: defaultdict[int, list[Arc]] = defaultdict(list)
     for arc in left:
         if arc.target is not None:

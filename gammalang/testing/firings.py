@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from heapq import nsmallest
 
-from gammalang.errors import GammaError, Location, printable
+from gammalang.errors import GammaError, Location, counted, printable
 from gammalang.extension.backends import Effect
 from gammalang.extension.views import Triple
 from gammalang.runtime.documents import Document
@@ -17,7 +17,7 @@ from gammalang.runtime.module import Module
 from gammalang.runtime.passes import passes
 from gammalang.runtime.rulebook import Page
 from gammalang.runtime.view import View
-from gammalang.testing.wording import columns, counted, shortened
+from gammalang.testing.wording import columns, shortened
 
 _BUSIEST_ROWS = 3
 

@@ -9,7 +9,7 @@ from heapq import merge
 from itertools import islice
 from typing import Any, NamedTuple
 
-from gammalang.errors import GammaError, Location, did_you_mean, printable
+from gammalang.errors import GammaError, Location, counted, did_you_mean, printable
 from gammalang.extension.views import Triple
 from gammalang.formats.jsonl import read_span
 from gammalang.ir.spelling import spell_label
@@ -17,7 +17,7 @@ from gammalang.runtime.documents import Document, Span
 from gammalang.runtime.module import Module
 from gammalang.runtime.view import by_position
 from gammalang.testing.firings import blaming_record
-from gammalang.testing.wording import columns, counted, shortened
+from gammalang.testing.wording import columns, shortened
 
 _CONTEXT = 30
 

@@ -1,4 +1,4 @@
-"""Counts, quotes and columns, as the reports of this package show them."""
+"""Quotes and columns, as the reports of this package show them."""
 
 from __future__ import annotations
 
@@ -7,10 +7,6 @@ from collections.abc import Iterator, Sequence
 from gammalang.errors import display_width, printable
 
 _LONGEST_QUOTE = 80
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def shortened(text: str) -> str:

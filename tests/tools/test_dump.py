@@ -14,6 +14,7 @@ from gammalang.backends import disassemble
 from gammalang.errors import printable
 from gammalang.ir.patterns import Add, Label, Text
 from gammalang.ir.spelling import spell, spell_label
+from gammalang.reports import openfst
 from gammalang.runtime import container
 from tests.commands import invoke, write
 from tests.core.support import BACKENDS, needs_pynini, outcome
@@ -220,6 +221,17 @@ def test_the_exported_halves_compose_to_the_exported_transducer(seed):
     numbers = {("<eps>", "<eps>"): 0}
     assert whole.connect().num_states() > 2
     assert pynini.equivalent(pair_language(composed, numbers), pair_language(whole, numbers))
+
+
+def test_a_right_machine_too_large_to_export_is_refused_before_any_file(monkeypatch):
+    write("m.gam", f"rule r: (+A {' or '.join('abcdefghij')});")
+    count = len(arcs(dump("m.gam", "left")))
+    monkeypatch.setattr(openfst, "MOST_LEFT_ARCS", count - 1)
+    status, _, err = invoke("dump", "m.gam", "bimachine", "--to", "openfst", "-o", "out")
+    assert status == 1 and f"at most {count - 1} arcs" in err and not Path("out").exists()
+    monkeypatch.setattr(openfst, "MOST_LEFT_ARCS", count)
+    dump("m.gam", "bimachine", "--to", "openfst", "-o", "out")
+    assert len(list(Path("out").iterdir())) == 6
 
 
 @needs_pynini

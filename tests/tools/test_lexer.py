@@ -6,9 +6,12 @@ from random import Random
 from pygments.token import Error
 
 from gammalang.editor.lexer import GammalangLexer
+from gammalang.editor.outline import Outline
 from gammalang.editor.scanner import KEYWORDS, TRIVIAL, scan
-from gammalang.extension.registry import STATEMENT_WORDS
+from gammalang.extension.registry import STATEMENT_WORDS, registry
 from gammalang.ir.spelling import spell
+from gammalang.syntax.source import Source
+from gammalang.syntax.statements import read_module
 from tests.support import ROOT, cases
 from tests.tools.support import random_pattern
 
@@ -77,3 +80,24 @@ def test_escapes_and_cells_stand_out():
     tokens = GammalangLexer().get_tokens('for r in "t" { rule x: "a\\n{r.b}"; }')
     inner = [(str(kind).rpartition(".")[2], text) for kind, text in tokens if "String" in str(kind) and text]
     assert inner[1:] == [("Double", '"a'), ("Escape", "\\n"), ("Interpol", "{r.b}"), ("Double", '"')]
+
+
+def test_the_scanner_finds_the_statements_that_the_parser_finds():
+    compared = 0
+    for source in set(all_sources()):
+        errors = []
+        parsed = read_module(Source("m.gam", source), registry(), errors.append).statements
+        if not errors:
+            compared += 1
+            found = [(each.tokens[0].start, each.doc) for each in Outline(None, source).statements if each.word != "}"]
+            expected = [(each.start, each.doc) for each in flattened(parsed)]
+            # The first comment may be the module's alone.
+            assert [start for start, _ in found] == [start for start, _ in expected], source
+            assert found[1:] == expected[1:], source
+    assert compared > 100
+
+
+def flattened(statements):
+    for statement in statements:
+        yield statement
+        yield from flattened(getattr(statement, "members", ()))

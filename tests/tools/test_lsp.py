@@ -102,7 +102,7 @@ def test_definitions_of_each_other_kind(editor, uri):
         return [place[1:] for place in editor.definitions(uri, text)]
 
     assert editor.definitions(uri, 'import "l‸ib.gam";') == [("lib.gam", 0, 0, 0)]
-    assert editor.definitions(uri, "import std.nu‸mbers;") == [("numbers.gam", 0, 0, 0)]
+    assert editor.definitions(uri, "import std.w‸eb;") == [("web.gam", 0, 0, 0)]
     assert editor.definitions(uri, 'import "lib.gam" as u; rule r: $u.‸unit;') == [("lib.gam", 3, 4, 8)]
     assert places("let a = X; let f(a) = $‸a;") == [(0, 17, 18)]
     assert places("expect A;\nrule r: \"😀\" (+A x);\nrule s: (+'A' y);\nkeep longest ‸A;") == [
@@ -152,8 +152,8 @@ def test_hover(editor, uri, text, expected):
         ("rule r: $‸", "$pair $lib.unit", "Number"),
         ("let f(x) = $‸", "$x", "$a"),
         ("rule r: A !@me‸ B;", "@meets @aligned", "Number"),
-        ("import std.‸", "std.numbers", "Number"),
-        ("import ‸", "std.numbers", "Number"),
+        ("import std.‸", "std.web", "Number"),
+        ("import ‸", "std.web", "Number"),
         ('cfg g { S -> "a" }\napply ‸', "g", "Number"),
         ("keep longest ‸", "Number", "$pair"),
         ('rule r: "a ‸b";', "", "Number rule"),

@@ -106,7 +106,7 @@ def test_a_folder_goes_on_past_a_broken_module_and_leaves_imports_tests_out():
 
 
 def test_a_standard_module_is_tested_by_name():
-    status, out, _ = invoke("test", "std.numbers")
+    status, out, _ = invoke("test", "std.web")
     assert status == 0 and out.endswith(" passed in 1 module\n")
 
 
