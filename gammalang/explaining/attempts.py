@@ -54,9 +54,9 @@ class Search:
         return picks
 
     def matched_rules(self, picks: Sequence[Pick]) -> set[int]:
-        book, families = self.history.parts.book, {pick.family.first.location for pick in picks}
-        rules = (rule for rule in self.history.ranges if book[rule].location in families)
-        return {rule for rule in rules if any(pick.has(rule) for pick in picks)}
+        written = {pick.family.first.number for pick in picks if not pick.family.first.table}
+        tables = [pick for pick in picks if pick.family.first.table]
+        return {rule for rule in self.history.ranges if rule in written or any(pick.has(rule) for pick in tables)}
 
     def best(self, picks: Sequence[Pick], windows: Sequence[Range] | None, most: int) -> list[Failure]:
         """The best attempts, or those that touch a window. One that got nowhere comes only if there is no other.
@@ -88,8 +88,9 @@ class Search:
         near = Cover([(start - REACH, end) for start, end in windows or ()])
         first_starts = {start for start, _ in windows or [(0, 0)] * (not taken)}
         words, labels = self._words(windows), set(map(shown, history.lives))
+        moments_of = {step: self._moments(step) for step in {pick.family.first.step for pick in picks}}
         for pick in picks:
-            moments, tries = self._moments(pick.family.first.step), 0
+            moments, tries = moments_of[pick.family.first.step], 0
             for rule in self.catalogue.likeliest(pick, words, labels, history.ranges) if moments else ():
                 if tries > _MOST_TRIES:
                     break

@@ -80,7 +80,7 @@ class Chart:
                 count, end = history.words.matching(node.words, fold, start)
                 ends, score = [end] * (0 < count == len(node.words)), POINTS * count
             case p.Expression(source, fold):
-                ends = history.stretches[history.parts.expressions[source, fold]].get(start, [])
+                ends = history.stretches(source, fold).get(start, [])
             case p.Anchor(side):
                 ends, score = [start] * (start == history.view.bounds[side == "end"]), 0
         return {end: Item(node, start, end, score) for end in ends}
@@ -194,7 +194,7 @@ class Chart:
                 case p.Text():
                     starts.update(history.words.places.get(leaf.head or "", ()))
                 case p.Expression(source, fold):
-                    starts.update(history.stretches[history.parts.expressions[source, fold]])
+                    starts.update(history.stretches(source, fold))
                 case p.Anchor(side):
                     starts.add(history.view.bounds[side == "end"])
         return starts

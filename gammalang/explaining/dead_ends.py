@@ -102,9 +102,8 @@ class DeadEnds:
                     yield from self._unrelated(node, node.pattern.negated, start, horizon)
 
     def _options(self, node: Node, start: int) -> list[int]:
-        word = self._words.folded_at(start)
-        slips = [place for head in node.by_head if head and is_typo(head, word) for place in node.by_head[head]]
-        return self.chart.options(node, start) + slips
+        slips = node.head_typos.near(self._words.folded_at(start))
+        return self.chart.options(node, start) + [place for head in sorted(slips) for place in node.by_head[head]]
 
     def _unrelated(self, node: Node, negated: bool, start: int, horizon: int) -> Iterator[DeadEnd]:
         for first in self.chart.ends(node.parts[0], start, horizon).values():

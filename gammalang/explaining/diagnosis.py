@@ -5,15 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import count, islice
 
-from gammalang.errors import did_you_mean, printable
+from gammalang.errors import counted, did_you_mean, printable
 from gammalang.explaining import paths, wording
 from gammalang.explaining.attempts import REACH, Failure, Search
 from gammalang.explaining.chart import Item
 from gammalang.explaining.history import History, Life, Range
 from gammalang.explaining.matches import OfRule
 from gammalang.explaining.nodes import Node, pattern_of
-from gammalang.explaining.wording import Causes, counted, described, few, quoted, spelt, stretch
+from gammalang.explaining.wording import Causes, described, few, quoted, spelt, stretch
 from gammalang.explaining.words import is_typo
+from gammalang.extension.operators import s1, s2
 from gammalang.ir import patterns as p
 from gammalang.ir.spelling import spell, spell_label, spell_operator
 from gammalang.runtime.space import Segment
@@ -96,11 +97,17 @@ class Diagnosis:
             attempt.notes += [self._fate(life) for life in history.starting(need.key, position)[:3]]
         if attempt.notes or isinstance(need.pattern, p.Anchor):
             return
-        others = self._chart.index(need).candidates([()], position, position)
-        if nearest := next((each for each in others if not self._failure.start <= each.start < since), None):
+        if nearest := self._nearest(need, position):
             where = stretch(history, nearest.start, nearest.end)
             attempt.notes.append(f"the nearest is {where}, which starts {self._distance(position, nearest.start)}")
         self._absent_labels(need, (since, position + 1))
+
+    def _nearest(self, need: Node, position: int) -> Item | None:
+        """The next match of what was needed, or else the last one before the attempt."""
+        index, start = self._chart.index(need), self._failure.start
+        later = (each for each in index.candidates((s2 > s1).clauses, position, position) if each.start > position)
+        earlier = (each for each in index.candidates((s2 < s1).clauses, start, start) if each.start < start)
+        return next(later, None) or next(earlier, None)
 
     def _quote(self, need: Node, pattern: p.Text, start: int) -> int:
         history, attempt = self._history, self.attempt
@@ -115,7 +122,7 @@ class Diagnosis:
             if history.words.matching([wanted._replace(glued=False)], pattern.fold, position)[0]:
                 attempt.notes.append("the text has white space here and the quote has none; a space in it allows both")
             else:
-                attempt.notes.append(f"only the letter case differs; {spelt(p.Text(pattern.text, True))} ignores it")
+                attempt.notes.append(f"the letter case differs; {spelt(p.Text(pattern.text, True))} ignores it")
         elif is_typo(wanted.folded, found):
             attempt.notes.append("the spellings differ by one letter")
         elif wanted.folded in found and len(wanted.folded) > 1:

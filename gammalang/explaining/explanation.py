@@ -11,6 +11,7 @@ from gammalang.errors import GammaError
 from gammalang.explaining import showing
 from gammalang.explaining.attempts import Cover, Search
 from gammalang.explaining.catalogue import Pick
+from gammalang.explaining.collector import collection_paused
 from gammalang.explaining.diagnosis import Attempt, Diagnosis
 from gammalang.explaining.history import NEVER, History, Life, Range
 from gammalang.explaining.matches import Match, Pass
@@ -29,6 +30,7 @@ Place = int | tuple[int, int] | str
 _MOST_NOTES = 10
 
 
+@collection_paused()
 def explain(module: Module, source: Input, spans: Iterable[Span | Segment] = ()) -> Explanation:
     """Run a module as `module.apply` does, and keep what happened in each pass."""
     if not isinstance(module, Module):
@@ -81,6 +83,7 @@ class Explanation:
         ]
         return self._causes_of(lives)
 
+    @collection_paused()
     def _causes_of(self, lives: Sequence[Life]) -> Explanation:
         passes = {each._moment.number: each for each in self.passes}
         changes: dict[int, set[Change]] = defaultdict(set)
@@ -100,6 +103,7 @@ class Explanation:
         narrowed = [passes[moment]._narrowed(matches[moment], changes[moment]) for moment in sorted(changes)]
         return Explanation(self._history, self._nodes, narrowed, False)
 
+    @collection_paused()
     def why_not(self, rule: str, *, row: int | str | None = None, at: Place | None = None, attempts: int = 3) -> WhyNot:
         """How far a rule got where it did not match. A label stands for the rules that add it.
 
@@ -123,6 +127,8 @@ class Explanation:
         failures = [each for each in search.best(picks, windows, attempts) if each.stop.score or not matches]
         tried = [Diagnosis(search, failure, windows is not None).attempt for failure in failures]
         notes = list(islice(self._losses(picks, matches), _MOST_NOTES))
+        if tried and tried[0].row and row is None and not failures[0].stop.score:
+            tried[0].notes.append("no other row of the table got any further")
         return WhyNot(rule, picks, matches, tried, notes, windows is not None)
 
     def _passes_of(self, rules: set[int]) -> Iterator[Pass]:

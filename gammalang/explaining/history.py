@@ -14,6 +14,7 @@ from gammalang.errors import GammaError
 from gammalang.explaining.words import Words
 from gammalang.ir.patterns import shown
 from gammalang.runtime.passes import passes
+from gammalang.runtime.sections import damaged
 from gammalang.runtime.space import Segment, Space
 
 if TYPE_CHECKING:
@@ -128,9 +129,14 @@ class History:
     def words(self) -> Words:
         return Words(self.view.tokens())
 
+    def stretches(self, source: str, fold: bool) -> dict[int, list[int]]:
+        """The ends of an expression's matches, by their start."""
+        if (source, fold) not in self.parts.expressions:
+            raise damaged("a rule has an expression that the module lacks")
+        return self._stretches[self.parts.expressions[source, fold]]
+
     @cached_property
-    def stretches(self) -> dict[int, dict[int, list[int]]]:
-        """The ends of each expression's matches, by its number and their start."""
+    def _stretches(self) -> dict[int, dict[int, list[int]]]:
         found: dict[int, dict[int, list[int]]] = defaultdict(dict)
         for expression, start, end in self._run.stretches():
             found[expression].setdefault(start, []).append(end)

@@ -10,6 +10,7 @@ from typing import Any
 from gammalang.errors import Location
 from gammalang.explaining import paths
 from gammalang.explaining.chart import Chart, Item
+from gammalang.explaining.collector import collection_paused
 from gammalang.explaining.history import Firing, History, Moment, Range
 from gammalang.explaining.nodes import Node, Nodes
 from gammalang.explaining.paths import Change, Path
@@ -126,7 +127,8 @@ class Pass:
     def matches(self) -> Sequence[Match]:
         """By position. A match that only repeats one of an earlier pass is left out."""
         chart = Chart(self._history, self._moment.number)
-        found = [match for firing in self._moment.firings for match in self._matches_of(firing, chart)]
+        with collection_paused():
+            found = [match for firing in self._moment.firings for match in self._matches_of(firing, chart)]
         return sorted(found, key=lambda match: (match._range, match._info.number))
 
     def _matches_of(self, firing: Firing, chart: Chart) -> Iterator[Match]:

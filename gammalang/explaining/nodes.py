@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
-from gammalang.explaining.words import quoted_words
+from gammalang.explaining.words import Typos, quoted_words
 from gammalang.ir import codec
 from gammalang.ir import patterns as p
 from gammalang.runtime.rulebook import RuleBook, RuleInfo
@@ -48,6 +49,11 @@ class Node:
                 self.is_open = parts[0].is_open or (operator.spans and not negated)
             case p.Add(label):
                 self.key, self.acts = label.key, True
+
+    @cached_property
+    def head_typos(self) -> Typos:
+        """Of a choice's options."""
+        return Typos(filter(None, self.by_head))
 
     def first_leaves(self) -> Iterator[Node]:
         """The labels, quotes, expressions and anchors with which a match may begin."""

@@ -8,17 +8,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from typing import NamedTuple
 
-from gammalang.errors import display_width, printable
+from gammalang.errors import counted, display_width, printable
 from gammalang.explaining import wording
 from gammalang.explaining.catalogue import Pick
+from gammalang.explaining.collector import collection_paused
 from gammalang.explaining.diagnosis import Attempt
 from gammalang.explaining.history import NEVER, History, Life, Moment
 from gammalang.explaining.matches import Match, Pass
-from gammalang.explaining.wording import Causes, counted, described, few, stretch
+from gammalang.explaining.wording import Causes, described, few, stretch
 from gammalang.extension.views import Triple
 from gammalang.ir.patterns import shown
 from gammalang.reports import views
-from gammalang.reports.environment import environment, render
+from gammalang.reports.environment import render, stream
 from gammalang.reports.layout import Bar
 from gammalang.runtime.space import Segment
 from gammalang.runtime.view import by_position
@@ -110,8 +111,7 @@ def _indented_drawing(text: str | None, bars: Sequence[Bar]) -> str:
 
 
 def _stream(template: str, **values: object) -> Iterator[str]:
-    helpers = {"described": described, "listed": wording.listed}
-    return environment().get_template(f"{template}.jinja").generate(**helpers, **values)
+    return stream(template, described=described, listed=wording.listed, **values)
 
 
 def page(title: str, records: Iterable[str]) -> Iterator[str]:
@@ -120,6 +120,7 @@ def page(title: str, records: Iterable[str]) -> Iterator[str]:
     yield views.page_end()
 
 
+@collection_paused()
 def page_record(report: Report, answer: str = "") -> str:
     """A record with every segment that was ever in it, but for those that reading made and no match touched."""
     history = report.history

@@ -30,10 +30,6 @@ def spelt(pattern: Pattern) -> str:
     return shortened(spell(pattern))
 
 
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
 def segment_of(leaf: Item, history: History, moment: int | None) -> Segment:
     if leaf.node.key:
         return history.segment((leaf.start, leaf.node.key, leaf.end), moment)

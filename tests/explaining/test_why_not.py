@@ -35,7 +35,7 @@ def test_the_whole_answer_follows_a_failure_to_its_cause():
         '    matched  Digits 9:11 "20"\n'
         '    needed   "mg" at 12\n'
         '    found    "MG" (Alpha, Upper)\n'
-        '    note     only the letter case differs; "mg"i ignores it'
+        '    note     the letter case differs; "mg"i ignores it'
     )
 
 
@@ -43,12 +43,14 @@ def test_the_whole_answer_follows_a_failure_to_its_cause():
     ("pattern", "text", "needed", "note"),
     [
         ('"new york"', "in new jersey", '"york" of "new york" at 7', None),
-        ('"Paris"', "to PARIS", '"Paris" at 3', 'only the letter case differs; "Paris"i ignores it'),
+        ('"Paris"', "to PARIS", '"Paris" at 3', 'the letter case differs; "Paris"i ignores it'),
         ('"e-mail"', "an e - mail", '"-" of "e-mail" at 5', "the text has white space here and the quote has none"),
         ('"aspirin"', "give apsirin", '"aspirin" at 5', "the spellings differ by one letter"),
         ('"x" or "aspirin"', "give asprin", '"aspirin" at 5', "the spellings differ by one letter"),
         ('Digits "mg"', "5 mgs", '"mg" at 2', "a quote matches whole tokens, not part of one"),
         ('Digits "mg"', "5 or so mg", '"mg" at 2', 'the nearest is 8:10 "mg", which starts 2 tokens further on'),
+        ('Digits "mg"', "mg 5 a b c mg", '"mg" at 5', 'the nearest is 11:13 "mg", which starts 3 tokens further on'),
+        ('Digits "mg"', "mg 5 a", '"mg" at 5', 'the nearest is 0:2 "mg", which starts 2 tokens earlier'),
         ('Digits ("mg" or "g")', "5 kilos", '"mg" or "g" at 2', None),
         (r'"call" /\d{3}-\d{2}/', "call 123-4", r"/\d{3}-\d{2}/ at 5", None),
         ("Digits{3}", "a 1 2 b", "Digits at 6", None),
@@ -206,7 +208,7 @@ def test_a_named_row(places):
     for row in (78, "78", "NEW TOWN77"):
         answer = explanation.why_not("r", row=row)
         assert not answer.matches and {attempt.row.line for attempt in answer.attempts} == {78}
-    with pytest.raises(GammaError, match="has no row 'Leeds' in t.csv"):
+    with pytest.raises(GammaError, match=r"has no row 'Leeds' in t\.csv"):
         explanation.why_not("r", row="Leeds")
 
 
@@ -215,3 +217,13 @@ def test_wrong_names():
         ask("rule dose: (+X a);", "", "dos")
     with pytest.raises(GammaError, match="not made from a table"):
         ask("rule r: (+X a);", "", row=2)
+
+
+def test_a_table_none_of_whose_rows_began(places):
+    [attempt] = explain(places, "nothing here").why_not("r").attempts
+    assert (attempt.found, attempt.notes) == ("none anywhere", ["no other row of the table got any further"])
+
+
+def test_ten_thousand_alternatives():
+    options = " or ".join(f'"{row["name"]}"' for row in ROWS)
+    assert best(f"rule r: (+X {options}) Digits;", "to Llandudo 1")[0] == '"Llandudno" at 3'
