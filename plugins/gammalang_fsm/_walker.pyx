@@ -5,6 +5,7 @@ That is the fastest way while a word has few paths, which is nearly always. A wo
 ends is handed back undone, and lattice.py takes it.
 """
 
+cimport cython
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.unicode cimport PyUnicode_4BYTE_KIND, PyUnicode_FromKindAndData
 from libc.math cimport INFINITY
@@ -23,15 +24,18 @@ cdef extern from "Python.h":
     uint32_t PyUnicode_READ(int kind, const void *data, Py_ssize_t index) nogil
 
 cdef enum:
+    END = 0  # as the label after a word's last symbol
     UNKNOWN = 1
     IDENTITY = 2
     FIRST_SYMBOL = 3
     DIRECT = 0x800           # first characters below this skip the hash table
     LONGEST_PAUSE = 512      # this many arcs in a row that read nothing are taken for a loop
-    BASE_STEPS = 400000
+    BASE_STEPS = 1000000
     BOUNDED_STEPS = 100000000
-    STEPS_A_SYMBOL = 256
+    STEPS_A_SYMBOL = 1024
     MOST_TEXT = 1 << 24      # characters of output for one word, beyond those of its first
+    MOST_PASSES = 6
+    LARGEST_INDEX = 1 << 18
     CHUNK = 1024
     READ = 1
     WRITTEN = 2
@@ -44,69 +48,20 @@ cdef enum:
 
 ACCEPT, STRINGS, WEIGHTED = ONLY_ACCEPT, ONLY_STRINGS, WITH_WEIGHTS
 
-cdef struct Arc:
-    int32_t read
-    int32_t write
-    float weight
-    int32_t target
-
-cdef struct Flag:
-    char operation
-    int32_t feature
-    int32_t value
-
-cdef struct Edge:  # of the trie of symbols
-    uint64_t key
-    int32_t node
-
-cdef struct Token:
-    int32_t label
-    uint32_t character
-
-cdef struct Choice:  # an arc still to be tried, and how things stood before it
-    const Arc *arc
-    double weight
-    size_t position
-    size_t written
-    uint32_t trail
-    uint32_t pause
-
-cdef struct Setting:
-    int32_t feature
-    int32_t value
-
+include "_records.pxi"
 include "_scratch.pxi"
 
 
-cdef void *zeroed(size_t count, size_t size) except NULL:
-    cdef void *memory = calloc(count + 1, size)
-    if memory == NULL:
-        raise MemoryError
-    return memory
-
-
-cdef inline bint passes(const Flag *flag, int32_t *settings) noexcept nogil:
-    """Flag.apply of symbols.py, in place."""
-    cdef int32_t held = settings[flag.feature], value = flag.value
-    cdef bint compatible = held == value or (held < 0 and held != -value)
-    if flag.operation == c'E':
-        return held == settings[value]
-    if flag.operation == c'R':
-        return held == value if value else held != 0
-    if flag.operation == c'D':
-        return not compatible if value else held == 0
-    if flag.operation == c'U' and held and not compatible:
-        return False
-    settings[flag.feature] = 0 if flag.operation == c'C' else -value if flag.operation == c'N' else value
-    return True
-
-
+@cython.final
 cdef class Walker:
     cdef readonly bint weighted, negative
     cdef const unsigned char[::1] offset_bytes, final_bytes, arc_bytes
     cdef const uint32_t *offsets
     cdef const float *finals
     cdef const Arc *arcs
+    cdef State *states
+    cdef uint32_t *index
+    cdef size_t labels
     cdef Flag *flags
     cdef int32_t first_plain, features
     cdef uint32_t *spellings
@@ -128,8 +83,12 @@ cdef class Walker:
             self.flags[index] = Flag(ord(operation), feature, value)
         self.spell(["", "?", "?"] + [""] * len(flags) + list(symbols[self.first_plain :]))
         self.plant_trie(sides)
+        self.look_ahead()
+        self.index_arcs(len(symbols))
 
     def __dealloc__(self):
+        free(self.states)
+        free(self.index)
         free(self.flags)
         free(self.spellings)
         free(self.spelling_starts)
@@ -168,6 +127,42 @@ cdef class Walker:
                 sides[arc.read] |= READ
                 sides[arc.write] |= WRITTEN
         return sides
+
+    cdef inline bint reads_a_symbol(self, const Arc *arc) noexcept nogil:
+        return arc.read >= self.first_plain or arc.read == UNKNOWN or arc.read == IDENTITY
+
+    cdef look_ahead(self):
+        """Give each state a bit for each label that could be read next, so that most dead ends are never entered."""
+        cdef size_t states = self.final_bytes.shape[0] // 4, state, at, attempt = 0
+        cdef uint64_t bits
+        cdef bint changed = True
+        self.states = <State *>zeroed(states, sizeof(State))
+        for state in range(states):
+            self.states[state].final, self.states[state + 1].first_arc = self.finals[state], self.offsets[state + 1]
+        while changed:
+            changed = False
+            attempt += 1
+            for state in reversed(range(states)):
+                bits = bit(END) if self.finals[state] != INFINITY else 0
+                for at in range(self.offsets[state], self.offsets[state + 1]):
+                    if self.reads_a_symbol(self.arcs + at):
+                        bits |= bit(UNKNOWN if self.arcs[at].read == IDENTITY else self.arcs[at].read)
+                    else:
+                        bits |= self.states[self.arcs[at].target].prospects if attempt < MOST_PASSES else ~0ULL
+                changed |= bits != self.states[state].prospects
+                self.states[state].prospects = bits
+
+    cdef index_arcs(self, size_t labels):
+        """Where a table of states by labels would stay in the cache, it takes the place of searching."""
+        cdef size_t states = self.final_bytes.shape[0] // 4, state, at
+        if states * labels > LARGEST_INDEX:
+            return
+        self.labels, self.index = labels, <uint32_t *>zeroed(states * labels, sizeof(uint32_t))
+        for state in range(states):
+            for at in range(labels):
+                self.index[state * labels + at] = self.offsets[state + 1]
+            for at in reversed(range(self.offsets[state], self.offsets[state + 1])):
+                self.index[state * labels + self.arcs[at].read] = at
 
     cdef spell(self, list spellings):
         cdef size_t used = 0, label
@@ -239,16 +234,18 @@ cdef class Walker:
 
     cdef int walk(self, const Word *word, Scratch *scratch, bint first_only, size_t most) noexcept nogil:
         """Add the output of each path to the scratch's results."""
-        if not (reserve(&scratch.tokens, (word.length + 1) * sizeof(Token))
+        if not (reserve(&scratch.tokens, (word.length + 2) * sizeof(Token))
                 and reserve(&scratch.settings, (self.features + 1) * sizeof(int32_t))):
             return NO_MEMORY
         cdef Token *tokens = <Token *>scratch.tokens.data
         cdef int32_t *settings = <int32_t *>scratch.settings.data
         cdef size_t count = self.tokenise(word, tokens)
-        cdef size_t pending = 0, found = 0, text_before = scratch.text_used, at, half, span
+        cdef size_t pending = 0, found = 0, text_before = scratch.text_used, at
         cdef Py_ssize_t steps = scratch.steps + STEPS_A_SYMBOL * count
+        cdef uint64_t following, wanted
         cdef uint32_t trail = 0
-        cdef int32_t state = 0, label, write
+        cdef int32_t label, write
+        cdef const State *state = self.states
         cdef const Arc *arc
         cdef const Arc *end
         cdef const Flag *flag
@@ -256,43 +253,45 @@ cdef class Walker:
         cdef Setting *undo
         cdef uint32_t *output
         cdef Choice now = Choice(NULL, 0.0, 0, 0, 0, 0)
-        tokens[count].label = -1
+        tokens[count].label = tokens[count + 1].label = END
         memset(settings, 0, self.features * sizeof(int32_t))
         while True:
-            if now.position == count and self.finals[state] != INFINITY and light(scratch, now.weight + self.finals[state]):
+            if now.position == count and state.final != INFINITY and light(scratch, now.weight + state.final):
                 found += 1
                 if found > most or scratch.text_used - text_before > MOST_TEXT:
                     return UNDONE
-                if not keep(scratch, now.written, now.weight + self.finals[state]):
+                if not keep(scratch, now.written, now.weight + state.final):
                     return NO_MEMORY
                 if first_only:
                     return DONE
                 steps += 16
 
-            arc, end = self.arcs + self.offsets[state], self.arcs + self.offsets[state + 1]
+            arc, end = self.arcs + state.first_arc, self.arcs + state[1].first_arc
             if not reserve(&scratch.choices, (pending + (end - arc) + 1) * sizeof(Choice)):
                 return NO_MEMORY
             choices = <Choice *>scratch.choices.data
             label = tokens[now.position].label
-            at = pending
+            following = bit(tokens[now.position + 1].label)
+            steps -= 1
             while arc < end and arc.read < self.first_plain:
-                if label == UNKNOWN or (arc.read != UNKNOWN and arc.read != IDENTITY):
-                    now.arc = arc
+                wanted = bit(label) if not self.reads_a_symbol(arc) else following if label == UNKNOWN else 0
+                if self.states[arc.target].prospects & wanted:
                     choices[pending] = now
+                    choices[pending].arc = arc
                     pending += 1
+                steps -= 1
                 arc += 1
             if label > UNKNOWN and arc < end:
-                span = end - arc
-                while span > 1:
-                    half = span >> 1
-                    arc += half if arc[half - 1].read < label else 0
-                    span -= half
+                if self.index:
+                    arc = self.arcs + self.index[(state - self.states) * self.labels + label]
+                else:
+                    arc = seek(arc, end, label)
                 while arc < end and arc.read == label:
-                    now.arc = arc
                     choices[pending] = now
-                    pending += 1
+                    choices[pending].arc = arc
+                    pending += (self.states[arc.target].prospects & following) != 0
+                    steps -= 1
                     arc += 1
-            steps -= pending - at
 
             while True:
                 if not pending:
@@ -331,7 +330,7 @@ cdef class Walker:
                         now.written += 1
                     if now.written > MOST_TEXT + 16 * count:
                         return UNDONE
-            if arc.read >= self.first_plain or arc.read == UNKNOWN or arc.read == IDENTITY:
+            if self.reads_a_symbol(arc):
                 now.position += 1
                 now.pause = 0
             else:
@@ -339,7 +338,7 @@ cdef class Walker:
             if steps < 0 or now.pause > LONGEST_PAUSE:
                 return UNDONE
             now.weight += arc.weight
-            state = arc.target
+            state = self.states + arc.target
 
     cdef size_t walk_all(self, Word *words, size_t count, Scratch *scratch, int mode, size_t most) noexcept nogil:
         """Walk words until they are done or much text has gathered, and say how many were taken."""

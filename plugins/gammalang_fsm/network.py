@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import islice
+from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from gammalang.plugin import Component, GammaError, Options, Step, did_you_mean, read_options
@@ -140,7 +140,7 @@ class Network(Component):
         if chosen["weights"]:
             found = (outputs for words in _batches(inputs) for outputs in lookup.weighted(words, n))
             return ([f"{text}::{weight:.7g}" for text, weight in outputs] for outputs in found)
-        return (outputs for words in _batches(inputs) for outputs in lookup.strings(words, n))
+        return chain.from_iterable(lookup.strings(words, n) for words in _batches(inputs))
 
     def step(self, options: Options) -> Step:
         return make_step(self.name, self._symbols, self._down, None if self.is_acceptor else self._up, options)

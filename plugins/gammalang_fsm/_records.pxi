@@ -1,0 +1,74 @@
+# Part of _walker.pyx: its records, and what can be done with one alone.
+
+cdef struct Arc:
+    int32_t read
+    int32_t write
+    float weight
+    int32_t target
+
+cdef struct State:  # all that a step needs, in one cache line
+    uint64_t prospects
+    uint32_t first_arc
+    float final
+
+cdef struct Flag:
+    char operation
+    int32_t feature
+    int32_t value
+
+cdef struct Edge:  # of the trie of symbols
+    uint64_t key
+    int32_t node
+
+cdef struct Token:
+    int32_t label
+    uint32_t character
+
+cdef struct Choice:  # an arc still to be tried, and how things stood before it
+    const Arc *arc
+    double weight
+    size_t position
+    size_t written
+    uint32_t trail
+    uint32_t pause
+
+cdef struct Setting:
+    int32_t feature
+    int32_t value
+
+
+cdef inline const Arc *seek(const Arc *arc, const Arc *end, int32_t label) noexcept nogil:
+    """The first of some arcs that reads `label`, if any does. It has no branch to mispredict."""
+    cdef size_t span = end - arc, half
+    while span > 1:
+        half = span >> 1
+        arc += half & -<size_t>(arc[half - 1].read < label)
+        span -= half
+    return arc
+
+
+cdef inline uint64_t bit(int32_t label) noexcept nogil:
+    return 1ULL << (label & 63)
+
+
+cdef void *zeroed(size_t count, size_t size) except NULL:
+    cdef void *memory = calloc(count + 1, size)
+    if memory == NULL:
+        raise MemoryError
+    return memory
+
+
+cdef inline bint passes(const Flag *flag, int32_t *settings) noexcept nogil:
+    """Flag.apply of symbols.py, in place."""
+    cdef int32_t held = settings[flag.feature], value = flag.value
+    cdef bint compatible = held == value or (held < 0 and held != -value)
+    if flag.operation == c'E':
+        return held == settings[value]
+    if flag.operation == c'R':
+        return held == value if value else held != 0
+    if flag.operation == c'D':
+        return not compatible if value else held == 0
+    if flag.operation == c'U' and held and not compatible:
+        return False
+    settings[flag.feature] = 0 if flag.operation == c'C' else -value if flag.operation == c'N' else value
+    return True
