@@ -6,11 +6,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from gammalang.backends.assemble import assemble
+from gammalang.collector import collection_paused
 from gammalang.errors import GammaError, Location
 from gammalang.extension.registry import registry
 from gammalang.files.access import StrPath
 from gammalang.ir.checks import check
-from gammalang.ir.lowering import collection_paused, lower_file, lower_source
+from gammalang.ir.lowering import lower_file, lower_source
 from gammalang.ir.program import Program
 from gammalang.runtime.module import Module, from_bytes
 

@@ -94,6 +94,11 @@ def error_from(diagnostics: list[Diagnostic]) -> GammaError:
     return error
 
 
+def damaged(cause: str) -> GammaError:
+    """The error for saved data that makes no sense. The loader adds the file's name."""
+    return GammaError(f"the compiled module is damaged: {cause}", hint="build it again from its source")
+
+
 @contextmanager
 def blaming(failure: str, location: Location | None, hint: str = "") -> Iterator[None]:
     """Around a plugin's code: give its errors a place if they have none, and make a GammaError of any other failure."""

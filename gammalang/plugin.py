@@ -1,6 +1,6 @@
 """All that a plugin may use. See docs/plugins.md."""
 
-from gammalang.errors import GammaError, GammaWarning, Location, did_you_mean, printable
+from gammalang.errors import GammaError, GammaWarning, Location, damaged, did_you_mean, printable
 from gammalang.extension.backends import Backend, Effect
 from gammalang.extension.formalisms import Body, Component, Formalism, Options, Step
 from gammalang.extension.formats import Input, ModuleInfo, Reader, Writer
@@ -9,11 +9,11 @@ from gammalang.extension.notation import Notation
 from gammalang.extension.operators import Condition, Operator, e1, e2, s1, s2
 from gammalang.extension.toolkit import pack_json, read_options, unpack_json
 from gammalang.extension.views import SpaceView, Token
+from gammalang.ir import patterns
 from gammalang.runtime.documents import Document, Word
-from gammalang.runtime.sections import damaged, pack, unpack
+from gammalang.runtime.sections import pack, unpack
 from gammalang.runtime.space import Segment, Space
 from gammalang.runtime.view import view_of
-from gammalang.ir import patterns
 
 __all__ = [
     "Backend",

@@ -92,11 +92,12 @@ class _Assembler:
         data = container.aligned([body.data]).toreadonly()
         with blaming(f"the formalism '{body.formalism}' failed", body.location):
             component = registry().find("formalism", body.formalism).load(body.name, data, body.data_version)
-        made = make_step(component, StepInfo("apply", step.component, step.location, options=step.options))
+        info = StepInfo("apply", step.component, step.location, options=step.options, scope=step.scope)
+        made = make_step(component, info)
         for use, labels in ((Use.READ_LABEL, made.reads), (Use.ADDED_LABEL, made.writes)):
             for label in sorted(labels or ()):
                 self.alphabet.symbols(use, label)
-        return {"kind": "apply", "name": step.component, "options": dict(step.options)}
+        return {"kind": "apply", "name": step.component, "options": dict(step.options), "scope": step.scope}
 
     def expressions(self) -> bytes:
         from gammalang.expressions import ExpressionError, compile_expressions

@@ -16,7 +16,7 @@ from gammalang.backends.assemble import assemble
 from gammalang.backends.native import BimachineBackend, FstBackend
 from gammalang.backends.openfst import Encoding
 from gammalang.backends.transducer import Automaton
-from gammalang.errors import GammaError, Location
+from gammalang.errors import GammaError, Location, damaged
 from gammalang.extension.views import PRIVATE_MARK
 from gammalang.ir import codec
 from gammalang.ir.patterns import Label, fill
@@ -24,7 +24,6 @@ from gammalang.ir.program import Apply, CompiledBody, ForEach, KeepLongest, Phas
 from gammalang.runtime.assembly import Assembly
 from gammalang.runtime.module import Module, from_bytes
 from gammalang.runtime.rulebook import RuleBook
-from gammalang.runtime.sections import damaged
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
@@ -39,7 +38,7 @@ class _SavedTable:
 
     def rows(self, report: Callable[[GammaError], None] | None = None) -> Iterator[tuple[int, Sequence[str]]]:
         for page in self.pages:
-            for line, cells in self.book._read_page(page).rows:
+            for line, cells in self.book.read_page(page).rows:
                 if not isinstance(cells, list) or [type(cell) for cell in cells] != [str] * len(self.columns):
                     raise damaged("a row of a table is malformed")
                 yield line, cells

@@ -99,10 +99,11 @@ class _Builder:
         self.read(end, _Leaf(Source.ACCEPTING, 0, entry))
         numbers = {state: number for number, state in enumerate(sorted({leaf.target for leaf in self.leaves}))}
         arcs, codes = self.transitions(numbers)
-        far = Role.FAR_REACHING * self.reaches_far
-        leaves = [
-            leaf._replace(target=numbers[leaf.target], roles=leaf.roles and leaf.roles | far) for leaf in self.leaves
-        ]
+        far = self.reaches_far
+        leaves = [leaf._replace(target=numbers[leaf.target]) for leaf in self.leaves]
+        if far:
+            # Any change that it can see leads to a whole pass, so its length need not widen the others' neighbourhoods.
+            leaves, hops = [leaf._replace(roles=leaf.roles and Role.FAR_REACHING) for leaf in leaves], 1
         added = [(place, Role.ADDED_FROM_AFAR if far else Role.ADDED) for place in sorted(self.added)]
         level = Level.RULES if self.traits is None else 2 * self.level + extremes
         is_one_leaf = isinstance(pattern, Label | Text | Expression)

@@ -10,7 +10,7 @@ from gammalang.cache import open_module
 from gammalang.cli import options
 from gammalang.corpus.jobs import Job, encoded
 from gammalang.corpus.outputs import protect_inputs, standard_output
-from gammalang.corpus.reading import _documents
+from gammalang.corpus.reading import documents_of
 from gammalang.corpus.sources import find_sources
 from gammalang.errors import GammaError, error_from
 from gammalang.explaining.explanation import Place
@@ -82,7 +82,7 @@ def _records(arguments: argparse.Namespace, module: Module, output: str | None) 
         settings = Settings(arguments.split, arguments.encoding)
         # No explanation can be read back as input, just as no page can.
         protect_inputs(Job(module, writer_named("html"), settings), sources, output)
-        documents = _documents(sources, settings, None)
+        documents = documents_of(sources, settings, None)
     if not arguments.record:
         return documents
     count = 0

@@ -27,7 +27,7 @@ def read(
     "paragraph" or "line". A bad record raises GammaError, unless `on_error` is given: it gets the error, and reading
     goes on.
     """
-    return _documents(find_sources(listed_paths(path), format), settings_from(split, encoding), on_error)
+    return documents_of(find_sources(listed_paths(path), format), settings_from(split, encoding), on_error)
 
 
 def listed_paths(paths: StrPath | Iterable[StrPath]) -> Iterable[StrPath]:
@@ -41,7 +41,7 @@ def settings_from(split: str, encoding: str | None) -> Settings:
     return Settings(split, None if encoding is None else codec_name(encoding), 'encoding="NAME"')
 
 
-def _documents(
+def documents_of(
     sources: list[Source], settings: Settings, on_error: Callable[[GammaError], object] | None
 ) -> Iterator[Document]:
     for batch in batches(sources, settings):

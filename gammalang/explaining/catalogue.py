@@ -143,7 +143,7 @@ class Catalogue:
 
     def _rows(self, pick: Pick) -> Iterator[tuple[int, int, Sequence[str]]]:
         for numbers, page in zip(pick.family.numbers, pick.family.pages, strict=True):
-            for number, (line, cells) in zip(numbers, self._book._read_page(page).rows, strict=True):
+            for number, (line, cells) in zip(numbers, self._book.read_page(page).rows, strict=True):
                 if pick.only is None or number in pick.only:
                     yield number, line, cells
 

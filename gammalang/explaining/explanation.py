@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 
+from gammalang.collector import collection_paused
 from gammalang.errors import GammaError
 from gammalang.explaining import showing
 from gammalang.explaining.attempts import Cover, Search
 from gammalang.explaining.catalogue import Pick
-from gammalang.explaining.collector import collection_paused
 from gammalang.explaining.diagnosis import Attempt, Diagnosis
 from gammalang.explaining.history import NEVER, History, Life, Range
 from gammalang.explaining.matches import Match, Pass

@@ -10,11 +10,10 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from gammalang.errors import GammaError
+from gammalang.errors import GammaError, damaged
 from gammalang.explaining.words import Words
 from gammalang.ir.patterns import shown
 from gammalang.runtime.passes import passes
-from gammalang.runtime.sections import damaged
 from gammalang.runtime.space import Segment, Space
 
 if TYPE_CHECKING:

@@ -7,10 +7,10 @@ from collections.abc import Collection, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
+from gammalang.collector import collection_paused
 from gammalang.errors import Location
 from gammalang.explaining import paths
 from gammalang.explaining.chart import Chart, Item
-from gammalang.explaining.collector import collection_paused
 from gammalang.explaining.history import Firing, History, Moment, Range
 from gammalang.explaining.nodes import Node, Nodes
 from gammalang.explaining.paths import Change, Path

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
+from gammalang.errors import damaged
 from gammalang.explaining.words import Typos, quoted_words
 from gammalang.ir import codec
 from gammalang.ir import patterns as p
 from gammalang.runtime.rulebook import RuleBook, RuleInfo
-from gammalang.runtime.sections import damaged
 
 
 class Node:

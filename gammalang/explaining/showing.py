@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 from typing import NamedTuple
 
+from gammalang.collector import collection_paused
 from gammalang.errors import counted, display_width, printable
 from gammalang.explaining import wording
 from gammalang.explaining.catalogue import Pick
-from gammalang.explaining.collector import collection_paused
 from gammalang.explaining.diagnosis import Attempt
 from gammalang.explaining.history import NEVER, History, Life, Moment
 from gammalang.explaining.matches import Match, Pass

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from typing import Any, get_args, get_origin
 
-from gammalang.errors import GammaError, did_you_mean
+from gammalang.errors import GammaError, damaged, did_you_mean
 from gammalang.extension.formalisms import Options
-from gammalang.runtime.sections import damaged
 
 _KINDS = {str: "a name", int: "a whole number", float: "a number", bool: "no value", tuple: "a list of names"}
 

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeVar
 
+from gammalang.collector import collection_paused
 from gammalang.errors import Diagnostic, GammaError, Location, did_you_mean, error_from
 from gammalang.extension.registry import registry
 from gammalang.ir import literals
@@ -83,18 +82,6 @@ def _whole(program: Program, errors: list[Diagnostic]) -> Program:
     if errors:
         raise error_from(errors)
     return program
-
-
-@contextmanager
-def collection_paused() -> Iterator[None]:
-    """Looking for cycles among millions of new nodes, which have none, takes as long as making them."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def in_order(problems: Iterable[Diagnostic]) -> list[Diagnostic]:
@@ -371,7 +358,7 @@ class _Module:
         name, location = self._name(statement)
         options = literals.options(self._source, statement.node.options, statement.start)
         self._require_component(name, location)
-        return Apply(name, options, location, statement.doc)
+        return Apply(name, options, location, statement.doc, self._scope.number)
 
     def _test(self, statement: Statement) -> None:
         test = lower_test(self._source, statement)

@@ -79,6 +79,8 @@ class Apply:
     options: Options
     location: Location
     doc: str = ""
+    scope: int = 0
+    """As for a `Label`: the module whose private labels it sees."""
 
 
 Step = Phase | KeepLongest | Apply

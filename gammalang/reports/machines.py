@@ -13,12 +13,12 @@ from functools import cached_property, lru_cache
 from operator import countOf
 from typing import NamedTuple
 
+from gammalang.errors import damaged
 from gammalang.extension.operators import Geometry
 from gammalang.extension.views import PRIVATE_MARK
 from gammalang.ir.patterns import Expression, Text
 from gammalang.ir.spelling import spell, spell_label, spell_operator
 from gammalang.runtime.assembly import Assembly
-from gammalang.runtime.sections import damaged
 from gammalang.runtime.symbols import Control, Opcode
 
 # As in runtime/symbols.pxd, where Python cannot see them.

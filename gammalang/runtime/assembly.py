@@ -7,12 +7,11 @@ from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
-from gammalang.errors import GammaError, blaming
+from gammalang.errors import GammaError, blaming, damaged
 from gammalang.runtime.engine import Engine, KeepStage, MachineStage, Run, Stage
 from gammalang.runtime.geometry import Operators
 from gammalang.runtime.lexicon import Lexicon
 from gammalang.runtime.machine import Machine
-from gammalang.runtime.sections import damaged
 from gammalang.runtime.steps import StepInfo, read_step
 from gammalang.runtime.workspace import Workspace
 

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING
 
 from xxhash import xxh3_128_digest
 
-from gammalang.errors import GammaError
+from gammalang.errors import GammaError, damaged
 from gammalang.files.access import StrPath, file_error, open_bytes
-from gammalang.runtime.sections import damaged, pieces, unpack
+from gammalang.runtime.sections import pieces, unpack
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer

@@ -17,7 +17,7 @@ from libc.string cimport memcpy, memset
 
 from gammalang.runtime.memory cimport interrupted
 
-from gammalang.runtime.sections import damaged
+from gammalang.errors import damaged
 
 cdef enum:
     FORMAT = 1

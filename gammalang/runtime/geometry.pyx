@@ -6,7 +6,7 @@ cimport cython
 from gammalang.runtime.memory cimport fail_damaged, push, release
 from gammalang.runtime.store cimport coordinate_of
 
-from gammalang.runtime.sections import damaged
+from gammalang.errors import damaged
 
 
 cdef int ask(Operators operators, Store store, uint32_t number, const int32_t* edges) except -1 with gil:

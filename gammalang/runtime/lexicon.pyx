@@ -12,8 +12,7 @@ from libc.string cimport memchr, memcmp, memcpy, memset
 
 from gammalang.runtime.memory cimport array_of, fail_damaged, mix, release, resize
 
-from gammalang.errors import GammaError
-from gammalang.runtime.sections import damaged
+from gammalang.errors import GammaError, damaged
 
 cdef enum:
     MOST_WORDS = 1 << 28

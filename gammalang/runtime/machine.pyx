@@ -5,7 +5,8 @@ cimport cython
 
 from gammalang.runtime.memory cimport array_of
 
-from gammalang.runtime.sections import damaged, unpack
+from gammalang.errors import damaged
+from gammalang.runtime.sections import unpack
 
 
 @cython.final

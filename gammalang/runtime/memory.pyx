@@ -4,7 +4,7 @@
 from cpython.exc cimport PyErr_CheckSignals
 from libc.stdlib cimport calloc, free
 
-from gammalang.runtime.sections import damaged
+from gammalang.errors import damaged
 
 cdef enum:
     SMALLEST_TABLE = 256

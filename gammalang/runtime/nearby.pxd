@@ -16,8 +16,9 @@ cdef class Nearby:
     cdef Keyeds frontier
     cdef Py_ssize_t budget
     cdef uint32_t stamp
+    cdef bint affects_operands
 
-    cdef void begin(self) noexcept nogil
+    cdef void begin(self, bint affects_operands) noexcept nogil
     cdef int note_segment(self, Machine machine, int32_t item) except -1 nogil
     cdef int note_position(self, Machine machine, int32_t position) except -1 nogil
     cdef int note_first_operands(self, Machine machine, int32_t item, uint32_t roles) except -1 nogil

@@ -14,11 +14,12 @@ from libc.stdint cimport INT32_MAX
 from gammalang.runtime.geometry cimport SECOND_KNOWN, Operator
 from gammalang.runtime.index cimport Query
 from gammalang.runtime.machine cimport State, read_state
+from gammalang.runtime.matcher cimport RULES
 from gammalang.runtime.memory cimport Keyed, clear_table, push, release, slot, sort_keyed
 from gammalang.runtime.store cimport PRESENT, Item, new_stamp, next_ending, next_starting
 from gammalang.runtime.symbols cimport (
     FAR_REACHING, FIRST_OPERATOR_BIT, IN_FLOW, IN_LOOP, IN_OPERAND, NEGATED, OPERAND, OPERATOR_BITS, TEST,
-    control_symbol, kind_of,
+    argument_of, control_symbol, kind_of,
 )
 
 cdef enum:
@@ -38,7 +39,8 @@ cdef class Nearby:
         release(&self.hops_left)
         release(&self.frontier)
 
-    cdef void begin(self) noexcept nogil:
+    cdef void begin(self, bint affects_operands) noexcept nogil:
+        self.affects_operands = affects_operands
         clear_table(&self.region.first)
         clear_table(&self.hops_left)
         self.region.links.size = self.region.roots.size = self.frontier.size = 0
@@ -54,6 +56,7 @@ cdef class Nearby:
             self.budget = -1
         if self.budget < 0:
             return 0
+        self.affects_operands |= roles & IN_OPERAND != 0
         if present and roles & IN_FLOW:
             self.admit(item)
             self.visit(segment.start, True, machine.hops - 1)
@@ -154,6 +157,8 @@ cdef class Nearby:
             self.spread(machine)
             if self.budget < 0:
                 return False
+            if not self.affects_operands and argument_of(machine.arcs[entry].symbol) != RULES:
+                continue
             self.matcher.match_level(machine, entry, &self.region)
             for place in range(self.matcher.fresh.size):
                 self.note_segment(machine, self.matcher.fresh.at[place])

@@ -93,7 +93,7 @@ cdef class Phases:
         cdef const Item* segment
         cdef uint32_t roles
         self.matcher.readout.begin(False)
-        self.nearby.begin()
+        self.nearby.begin(False)
         for place in range(self.changed.size):
             self.nearby.note_segment(machine, self.changed.at[place])
         # An old match still deletes these, and whatever added them may be gone.
@@ -102,7 +102,7 @@ cdef class Phases:
         if not self.nearby.match(machine):
             return False
         # An addition outlives a deletion, so look for old matches that still add what is to be deleted.
-        self.nearby.begin()
+        self.nearby.begin(True)
         for place in range(deleted.size):
             segment = &self.store.items.at[deleted.at[place]]
             roles = machine.role_of(segment.symbol)

@@ -13,8 +13,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from gammalang.errors import Location, printable
-from gammalang.runtime.sections import damaged
+from gammalang.errors import Location, damaged, printable
 
 _LARGEST_PAGE = 1 << 30
 
@@ -72,7 +71,7 @@ class RuleBook:
             raise damaged("its index of rules is malformed")
         self._firsts, self._offsets = index.cast("Q")[::2], index.cast("Q")[1::2]
         self._pages = sections["rule pages"]
-        self._page = lru_cache(maxsize=512)(self._read_page)
+        self._page = lru_cache(maxsize=512)(self.read_page)
 
     def __len__(self) -> int:
         return self._firsts[-1]
@@ -84,9 +83,9 @@ class RuleBook:
             raise damaged("a rule is missing from its list") from None
 
     def pages(self) -> Iterator[Page]:
-        return map(self._read_page, range(len(self._firsts) - 1))
+        return map(self.read_page, range(len(self._firsts) - 1))
 
-    def _read_page(self, page: int) -> Page:
+    def read_page(self, page: int) -> Page:
         try:
             text = zlib.decompressobj().decompress(
                 self._pages[self._offsets[page] : self._offsets[page + 1]], _LARGEST_PAGE

@@ -6,7 +6,7 @@ import struct
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING
 
-from gammalang.errors import GammaError
+from gammalang.errors import damaged
 
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
@@ -14,11 +14,6 @@ if TYPE_CHECKING:
 ALIGNMENT = 64
 _COUNT = struct.Struct("<Q")
 _ENTRY = struct.Struct("<32sQQ")
-
-
-def damaged(cause: str) -> GammaError:
-    """The error for saved data that makes no sense. The loader adds the file's name."""
-    return GammaError(f"the compiled module is damaged: {cause}", hint="build it again from its source")
 
 
 def pieces(sections: Mapping[str, ReadableBuffer]) -> Iterator[bytes | memoryview]:

@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import islice
 
+from gammalang.collector import collection_paused
 from gammalang.errors import Diagnostic, Location
 from gammalang.ir.checks.conflicts import negated_writes, undoing
 from gammalang.ir.checks.geometry import impossible
 from gammalang.ir.checks.labels import unprovided
 from gammalang.ir.checks.redundancy import duplicates, idle_rules, unused
 from gammalang.ir.checks.survey import Survey
-from gammalang.ir.lowering import collection_paused, in_order
+from gammalang.ir.lowering import in_order
 from gammalang.ir.program import Program
 
 MOST_OF_A_KIND = 100

@@ -13,7 +13,7 @@ from gammalang.extension.registry import STATEMENT_WORDS
 from gammalang.ir.checks.components import step_of
 from gammalang.ir.checks.survey import Survey, line_of, warning
 from gammalang.ir.inputs import standard_modules
-from gammalang.ir.patterns import Label, shown
+from gammalang.ir.patterns import Label, label_key, shown
 from gammalang.ir.program import Apply, KeepLongest
 from gammalang.ir.spelling import spell_label
 
@@ -74,7 +74,8 @@ class _Labels:
                 writes = self._writes(step)
                 if writes is None:
                     pending = {key: use for key, use in pending.items() if use[0] < index or key != shown(key)}
-                makers = {key: (f"apply {step.component}", step.location) for key in writes or () if key in pending}
+                written = (label_key(label, step.scope) for label in writes or ())
+                makers = {key: (f"apply {step.component}", step.location) for key in written if key in pending}
             elif index in self._survey.phases:
                 adders = self._survey.phases[index].adders(pending)
                 makers = {key: (f"rule {facts.rule.name}", facts.rule.location) for key, facts in adders.items()}

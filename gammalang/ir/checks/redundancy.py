@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator
 
-from gammalang.errors import Diagnostic, Location
+from gammalang.errors import Diagnostic, GammaError, Location
+from gammalang.ir.checks.components import step_of
 from gammalang.ir.checks.labels import readers_provide
 from gammalang.ir.checks.survey import PhaseFacts, RuleFacts, Survey, keys, line_of, warning
-from gammalang.ir.patterns import Choice, Delete, Pattern, Relation, Template, shown
-from gammalang.ir.program import ForEach, KeepLongest
+from gammalang.ir.patterns import Choice, Delete, Pattern, Relation, Template, label_key, shown
+from gammalang.ir.program import Apply, ForEach, KeepLongest
 
 
 def idle_rules(survey: Survey) -> Iterator[Diagnostic]:
@@ -72,11 +73,23 @@ def _unread_private_labels(survey: Survey) -> Iterator[Diagnostic]:
     read += [label for step in survey.program.steps if isinstance(step, KeepLongest) for label in step.labels]
     if any(isinstance(label.name, Template) and label.name.format[0] in "_{" for label in read):
         return
-    for key in sorted(private.keys() - keys(read)):
+    unread = private.keys() - keys(read)
+    for step in survey.program.steps:
+        if unread and isinstance(step, Apply):
+            unread -= _read_by(survey, step, unread)
+    for key in sorted(unread):
         if shown(key) not in survey.words_left_out:
             label = next(add.label for add in private[key].added if keys([add.label]) == [key])
             hint = "a label that begins with _ is never output"
             yield warning(f"'{label.name}' is added, but nothing reads it", label.location, hint)
+
+
+def _read_by(survey: Survey, step: Apply, among: set[str]) -> set[str]:
+    try:
+        reads = step_of(survey.program, step).reads
+    except GammaError:
+        reads = None  # Compiling reports it.
+    return {label_key(label, step.scope) for label in (map(shown, among) if reads is None else reads)}
 
 
 def duplicates(survey: Survey) -> Iterator[Diagnostic]:

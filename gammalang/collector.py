@@ -7,7 +7,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def collection_paused() -> Iterator[None]:
-    """A history or a chart is many small objects that all stay alive: searching them again and again finds nothing."""
+    """For making many small objects that all stay alive: searching them for cycles takes as long as making them."""
     enabled = gc.isenabled()
     gc.disable()
     try:
