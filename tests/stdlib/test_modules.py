@@ -1,0 +1,68 @@
+"""What holds for every module of the standard library."""
+
+import json
+
+import pytest
+
+import gammalang
+from gammalang.ir.inputs import standard_modules
+from tests.commands import invoke
+
+NOTES = "Dr. Lee paid $20 for 3 kg on 5 May 2021. No fever. See example.org or mail a@example.org. Evlerde.\n"
+
+# Chunks need tags, and negation needs concepts, which plain text does not have.
+FOUND_IN_NOTES = {
+    "std.chunks": set(),
+    "std.dates": {"Temporal"},
+    "std.measures": {"Measure"},
+    "std.money": {"Money"},
+    "std.negation": {"Sentence"},
+    "std.numbers": {"Number"},
+    "std.sentences": {"Sentence"},
+    "std.turkish": {"lemma=ev", "+Loc"},
+    "std.web": {"Url", "Email"},
+}
+
+
+@pytest.mark.parametrize("name", standard_modules())
+def test_it_has_no_warnings(name):
+    status, out, err = invoke("check", "--strict", name)
+    assert status == 0, out + err
+
+
+@pytest.mark.parametrize("name", standard_modules())
+def test_it_passes_its_own_tests(name):
+    status, out, err = invoke("test", name)
+    assert status == 0, out + err
+    assert int((out + err).split()[0]) >= 5
+
+
+@pytest.mark.parametrize("name", standard_modules())
+def test_it_runs_on_a_text_file(name, tmp_path):
+    (tmp_path / "notes.txt").write_text(NOTES)
+    status, out, err = invoke("run", name, str(tmp_path / "notes.txt"), "--to", "jsonl")
+    assert status == 0, err
+    labels = {span["label"] for span in json.loads(out)["spans"]}
+    assert labels >= FOUND_IN_NOTES[name]
+    assert not any(label.startswith("_") for label in labels)
+
+
+# Work that grew with the square of these lengths would pass the limit on partial matches.
+LONG = 8000
+
+
+def test_a_sentence_and_a_scope_may_be_long():
+    text = "no " + "pain, " * LONG + "rash"
+    space = gammalang.load("std.negation").apply(text, [(len(text) - 4, "Concept", len(text))])
+    assert [segment.label for segment in space] == ["Sentence", "Concept", "Negated"]
+
+
+@pytest.mark.parametrize(("tag", "label"), [("NN", "NP"), ("VB", "VP")])
+def test_a_chunk_may_be_long(tag, label):
+    space = gammalang.load("std.chunks").apply([(place, f"xpos={tag}", place + 1) for place in range(LONG)])
+    assert space.labelled(label) == [(0, label, LONG)]
+
+
+def test_an_address_may_be_long():
+    text = "http://example.org/" * LONG
+    assert list(gammalang.load("std.web").apply(text)) == [(0, "Url", len(text))]
