@@ -7,6 +7,7 @@ from itertools import pairwise
 from math import inf
 from typing import NamedTuple
 
+from gammalang_fsm.symbols import FIRST_SYMBOL, IDENTITY, UNKNOWN
 from gammalang_fsm.tables import ARC, Table
 
 # HFST's spellings, where it has one, of what would break a line into the wrong fields.
@@ -53,3 +54,8 @@ def att_lines(graph: Graph, weighted: bool) -> Iterator[str]:
             yield f"{state}\t{target}\t{names[upper]}\t{names[lower]}" + (f"\t{weight:.7g}" if weighted else "")
         if state in graph.finals:
             yield f"{state}\t{graph.finals[state]:.7g}" if weighted else str(state)
+    # The text has no alphabet. An arc to a dead end keeps a symbol that is on no other, like the a of \a, known.
+    used = {label for arcs in graph.arcs for arc in arcs for label in arc[:2]}
+    if UNKNOWN in used or IDENTITY in used:
+        for label in sorted(set(range(FIRST_SYMBOL, len(names))) - used):
+            yield f"0\t{len(graph.arcs)}\t{names[label]}\t{names[label]}" + "\t0" * weighted

@@ -15,14 +15,14 @@ from gammalang_xerox.parser import error_at, parse
 from gammalang_xerox.statements import expression
 from gammalang_xerox.wordlists import read_weight
 
-_GAP = r"(?:[ \t-\r]+|!.*)*+"
-_WORD = r"""(?:[^ \t-\r%!;:<"]++|%[\s\S])++"""
+_GAP = r"(?>(?:[ \t-\r]+|!.*)*)"
+_WORD = r"""(?>(?:[^ \t-\r%!;:<"]+|%[\s\S])+)"""
 _GLOSS = r'"([^"\n]*)"'
 _SKIP = re.compile(_GAP)
 _HEADING = re.compile(rf"(?:LEXICON|Lexicon(?![ \t]+{_WORD}[ \t]*;))[ \t-\r]{_GAP}({_WORD})")
 _SECTION = re.compile(r"(?:Multichar_Symbols|MULTICHAR_SYMBOLS|Alphabets?|Definitions|NOFLAGS|NoFlags)(?!\S)")
 _END = re.compile(r"END[ \t]*(?:!.*)?$", re.M)
-_DECLARED = re.compile(r"(?:[^ \t-\r%!]++|%[\s\S])++")
+_DECLARED = re.compile(r"(?:[^ \t-\r%!]+|%[\s\S])+")
 _DEFINED = re.compile(rf"({NAME}?){_GAP}=")
 _CONTINUATION = rf"({_WORD}){_GAP}(?:{_GLOSS}{_GAP})?;{_GAP}"
 _AFTER_EXPRESSION = re.compile(_GAP + _CONTINUATION)

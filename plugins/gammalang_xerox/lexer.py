@@ -21,7 +21,7 @@ def _any_of(signs: tuple[str, ...]) -> str:
 
 # Only ASCII white space parts symbols, as in foma and HFST: a no-break space is a letter.
 NAME = r"""(?:%[\s\S]|=(?!>)|[^ \t-\r!"#$%&()*+,\-./:;<=>?@\[\\\]^_`{|}~¬×∪∩∘∥∅₁₂⁻→↔∀∃∈∧∨≤≥≺≻])+"""
-GAP = r"(?:[ \t-\r]+|[#!].*)*+"
+GAP = r"(?>(?:[ \t-\r]+|[#!].*)*)"
 _ARROW = _any_of(ARROWS)
 _TOKEN = re.compile(
     rf"""{GAP}(?:
@@ -41,7 +41,7 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _INNER = r"""\{[^{}\n]+\}|"[^"\n]*"|%."""
-_BRACED_RULE = re.compile(rf"\{{((?:{_INNER}|[^{{}};])*+)\}}")
+_BRACED_RULE = re.compile(rf"\{{((?>(?:{_INNER}|[^{{}};])*))\}}")
 _RULE_SHAPE = re.compile(rf"\S\s+\(?(?:{_ARROW})\)?\s+\S|\A\s+\S.*?(?:{_ARROW})\)?\s*\S|(?:->|<-)[^|]+\|\|.*_", re.S)
 
 

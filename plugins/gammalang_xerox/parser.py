@@ -1,7 +1,8 @@
 """From tokens to a tree.
 
 Brackets are matched on a stack, and what stands between a pair is parsed as one flat row, in which inner brackets are
-already nodes. So no depth of nesting or length of alternation can overflow Python's stack.
+already nodes. So no depth of nesting or length of alternation can overflow Python's stack. A textX grammar
+would, and even a bare one takes ten times as long over a list of words.
 """
 
 from __future__ import annotations

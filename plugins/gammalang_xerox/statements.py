@@ -9,13 +9,13 @@ from typing import NamedTuple
 from gammalang_xerox.commands import COMMANDS, LONGEST_COMMAND
 from gammalang_xerox.lexer import GAP, NAME, Token, tokens
 
-_BETWEEN = re.compile(rf"(?:{GAP};)*+{GAP}")
+_BETWEEN = re.compile(rf"(?:{GAP};)*{GAP}")
 _WORD = re.compile(r"[ \t]*([\w-]+)")
 _JUNK = re.compile(r"[^\s;}]+|.", re.S)
 _DEFINITION = re.compile(rf"[ \t]+({NAME})(?:\(([^()]*)\))?(?:[ \t]*:(?=\s))?")
-_ARGUMENTS = re.compile(r"""(?:"[^"\n]*"|\{[^{}\n]*\}|%.|[^\s;}]|[ \t]+(?![ \t#!]))*+""")
+_ARGUMENTS = re.compile(r"""(?:"[^"\n]*"|\{[^{}\n]*\}|%.|[^\s;}]|[ \t]+(?![ \t#!]))*""")
 _FREE_TEXT = re.compile(r".*")
-_FREE_TEXT_IN_BRACES = re.compile(r"(?:\{[^{}\n]*\}|[^}\n])*+")
+_FREE_TEXT_IN_BRACES = re.compile(r"(?:\{[^{}\n]*\}|[^}\n])*")
 _FROM_FILE = re.compile(r"[ \t]*<(?![->@])")
 _END_OF_WORDS = re.compile(r"^[ \t]*END;?[ \t]*$", re.M)
 

@@ -137,6 +137,11 @@ def test_att_text_is_read_back_by_us_and_by_hfst(tmp_path):
     assert found.stdout.split("\n")[0] == "zba b\tz+N \t1.500000"
 
 
+def test_att_text_keeps_the_alphabet(tmp_path):
+    it = module_in(tmp_path, {"main.xfst": "read att a.att", "a.att": network("\\a").to_att()})["it"]
+    assert it.accepts_many(["a", "b"]) == [False, True]
+
+
 def test_the_command_line(tmp_path):
     source = tmp_path / "it.gam"
     source.write_text('xerox it { regex a:b::2 | a:c::1; } test it down n=1 "a" = "c"; test it up "z" = nothing;')
