@@ -11,6 +11,21 @@ from gammalang.errors import Location
 from gammalang.extension.operators import Geometry
 from gammalang.extension.views import PRIVATE_MARK
 
+# What an outside backend may use, as `gammalang.plugin.patterns`.
+__all__ = [
+    "Add",
+    "Anchor",
+    "Choice",
+    "Delete",
+    "Expression",
+    "Label",
+    "Pattern",
+    "Relation",
+    "Repeat",
+    "Sequence",
+    "Text",
+]
+
 
 @dataclass(frozen=True, slots=True)
 class Template:

@@ -271,7 +271,16 @@ cdef class Engine:
         self.give_back(run)
         return space
 
-    def apply_text(self, str text not None, bint derived):
+    def pipe(self, sources, bint derived, apply):
+        """Plain texts go the short way, and all else through `apply`."""
+        for source in sources:
+            try:
+                space = self.apply_text(source, derived) if type(source) is str else apply(source, derived=derived)
+            except MemoryError:
+                raise limits.out_of_memory() from None
+            yield space
+
+    cpdef apply_text(self, str text, bint derived):
         cdef Run run = self.borrow()
         run.workspace.begin(True, derived)
         run.workspace.tokens.set_str(text)

@@ -25,5 +25,9 @@ def too_many_configurations() -> GammaError:
     return GammaError(f"matching would pass the limit of {CONFIGURATIONS:,} partial matches", hint=_TOO_MANY_MATCHES)
 
 
+def out_of_memory() -> GammaError:
+    return GammaError("there is not enough memory to run the module on this document")
+
+
 def most_passes(positions: int) -> int:
     return PASSES + PASSES_PER_POSITION * positions

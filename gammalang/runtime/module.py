@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from gammalang.errors import Diagnostic, GammaError, Location, did_you_mean
-from gammalang.runtime import container
+from gammalang.runtime import container, limits
 from gammalang.runtime.assembly import Assembly
 from gammalang.runtime.documents import Document, Span
 from gammalang.runtime.space import Segment, Space
@@ -65,7 +65,7 @@ class Module:
                 return self._engine.apply_text(source, derived)
             return self._engine.apply(as_document(source, spans), derived)
         except MemoryError:
-            raise GammaError("there is not enough memory to run the module on this document") from None
+            raise limits.out_of_memory() from None
 
     def pipe(self, sources: Iterable[Input], workers: int = 1, *, derived: bool = False) -> Iterator[Space]:
         """Apply the module to each source, lazily and in order. The workers are threads that share the machine."""
@@ -74,7 +74,7 @@ class Module:
         if not isinstance(workers, int) or workers < 1:
             raise GammaError(f"workers must be a whole number from 1 up, not {workers!r}")
         if workers == 1:
-            return (self.apply(source, derived=derived) for source in sources)
+            return self._engine.pipe(sources, derived, self.apply)
         return self._pipe_in_threads(sources, workers, derived)
 
     def _pipe_in_threads(self, sources: Iterable[Input], workers: int, derived: bool) -> Iterator[Space]:

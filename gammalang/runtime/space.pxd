@@ -1,6 +1,8 @@
+cimport cython
 from libc.stdint cimport int64_t
 
 
+@cython.no_gc
 cdef class Segment:
     cdef readonly int64_t start, end
     cdef readonly str label, origin

@@ -9,6 +9,7 @@ from gammalang.runtime.documents import Document
 
 
 @cython.final
+@cython.no_gc
 @cython.freelist(64)
 cdef class Segment:
     """A label over a range. It unpacks as, hashes like and equals the tuple (start, label, end).

@@ -1,0 +1,31 @@
+"""Makes the files for a new format version: `python -m tests.promises.store`. It never touches an existing folder."""
+
+import pickle
+from pathlib import Path
+
+import spacy
+
+import gammalang
+from gammalang import cli
+from gammalang.runtime.container import VERSION
+
+SOURCES = Path(__file__).with_name("sources")
+
+
+def main():
+    folder = Path(__file__).with_name(f"version{VERSION}")
+    folder.mkdir()
+    for backend in ("bimachine", "fst", "reference"):
+        assert cli.main(["build", str(SOURCES / "rules.gam"), "--backend", backend, "-o", str(folder / backend)]) == 0
+    assert cli.main(["build", str(SOURCES / "formalisms.gam"), "-o", str(folder)]) == 0
+    module = gammalang.compile(SOURCES / "rules.gam")
+    space = module.apply("aspirin 5 mg", spans=[(0, "Word", 7, {"id": 1})])
+    network = gammalang.load(folder / "formalisms.gamc")["plural"]
+    (folder / "objects.pickle").write_bytes(pickle.dumps((module, space, network), protocol=4))
+    nlp = spacy.blank("xx")
+    nlp.add_pipe("gammalang").module = module
+    nlp.to_disk(folder / "pipeline")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,76 @@
+"""What each release stored must open in every later one. Never rebuild these files to make a test pass."""
+
+import pickle
+import runpy
+from pathlib import Path
+
+import pytest
+
+import gammalang
+from gammalang.runtime.container import VERSION
+
+TEXT = "Folic acid 400 µg daily at night only. Stop aspirin 5 mg. Then aspirin as needed."
+FOUND = [
+    ("Drug", "Folic acid"),
+    ("code=B03", "Folic acid"),
+    ("Order", "Folic acid 400 µg"),
+    ("Course", "Folic acid 400 µg daily at night"),
+    ("Course", "Folic acid 400 µg daily at night only"),
+    ("Dose", "400 µg"),
+    ("Time", "night"),
+    ("Time", "only"),
+    ("Drug", "aspirin"),
+    ("Held", "aspirin"),
+    ("code=N02", "aspirin"),
+    ("Amount", "5"),
+    ("Dose", "5 mg"),
+    ("Drug", "aspirin"),
+    ("code=N02", "aspirin"),
+    ("Held", "aspirin as needed"),
+]
+
+
+@pytest.fixture(params=range(1, VERSION + 1))
+def folder(request):
+    return Path(__file__).with_name(f"version{request.param}")
+
+
+def found(space):
+    return [(segment.label, segment.text) for segment in space]
+
+
+@pytest.mark.parametrize("backend", ["bimachine", "fst", "reference"])
+def test_each_backend_and_its_python_module(folder, backend):
+    module = gammalang.load(folder / backend / "rules.gamc")
+    assert (module.backend, found(module.apply(TEXT))) == (backend, FOUND)
+    assert found(runpy.run_path(folder / backend / "rules.py")["apply"](TEXT)) == FOUND
+    match = next(gammalang.explain(module, "aspirin").matches("drug"))
+    assert (match.location.line, match.row.file, match.row.line) == (4, "drugs.csv", 3)
+
+
+def test_each_formalism(folder):
+    module = gammalang.load(folder / "formalisms.gamc")
+    assert (module["plural"].down("dog+Pl"), module["plural"].up("cat")) == (["dogs"], ["cat+Sg"])
+    assert module["sums"].parse(["cats", "and", "dogs", "and", "cats"]).count() == 2
+    assert [module["one_a"].accepts(word) for word in ("cab", "aba")] == [True, False]
+    assert module["participle"].down("trinken") == ["getrunken"]
+    assert [
+        list(answers) for answers in module["mirror"].query(next(iter(module["mirror"].actions)), ["S[a b]"], {})
+    ] == [["S[b a]"]]
+    assert {("cat+Pl", "cats"), ("E", "cats and dogs"), ("OneA", "cab")} <= set(
+        found(module.apply("cats and dogs, cab"))
+    )
+    assert runpy.run_path(folder / "formalisms.py")["plural"].down("cat+Sg") == ["cat"]
+
+
+def test_pickles(folder):
+    module, space, network = pickle.loads((folder / "objects.pickle").read_bytes())
+    assert found(module.apply(TEXT)) == FOUND
+    assert space == module.apply("aspirin 5 mg", spans=[(0, "Word", 7)])
+    assert space.labelled("Word")[0].data == {"id": 1}
+    assert network.up("cats") == ["cat+Pl"]
+
+
+def test_a_spacy_pipeline(folder):
+    doc = pytest.importorskip("spacy").load(folder / "pipeline")(TEXT)
+    assert sorted((span.label_, span.text) for span in doc.spans["gammalang"]) == sorted(FOUND)
