@@ -1,6 +1,6 @@
 from libc.stdint cimport uint32_t
 
-from gammalang.runtime.memory cimport fail_damaged
+from gammalang.runtime.memory cimport Unsigneds, fail_damaged
 from gammalang.runtime.symbols cimport AMBIGUOUS, CELL_COUNT, HASHED, Arc, Choice, Instruction, RightState, home_cell, NONE
 
 ctypedef struct State:
@@ -22,8 +22,11 @@ cdef class Machine:
     cdef size_t arc_count, right_count, choice_count, instruction_count, role_count
     cdef uint32_t hops                  # no match is longer, endless repetitions aside
     cdef bint loops
+    cdef Unsigneds sieves               # for each entry, where its bits start here and how many; then the bits
     cdef object saved
 
+    cdef int make_sieves(self) except -1
+    cdef int find_first_symbols(self, uint32_t entry, Unsigneds* symbols, Unsigneds* states) except -1
     cdef uint32_t role_of(self, uint32_t symbol) noexcept nogil
 
 
@@ -38,6 +41,13 @@ cdef inline int read_state(Machine machine, uint32_t number, State* state) excep
         number + 1, number + 1 + head.target, head.symbol & CELL_COUNT, head.symbol & HASHED, head.symbol & AMBIGUOUS
     )
     return 0
+
+
+cdef inline bint may_begin(Machine machine, uint32_t entry, uint32_t symbol) noexcept nogil:
+    """False only if no pattern under this arc of the start state begins with the symbol."""
+    cdef const uint32_t* sieve = machine.sieves.at + 2 * (entry - 1)
+    cdef uint32_t bit = home_cell(symbol, sieve[1])
+    return machine.sieves.at[sieve[0] + bit // 32] >> bit % 32 & 1
 
 
 cdef inline Probe start_probe(const State* state, uint32_t symbol) noexcept nogil:

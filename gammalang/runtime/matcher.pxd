@@ -29,7 +29,8 @@ cdef class Matcher:
 
     cdef int match_all(self, Machine machine) except -1 nogil
     cdef int match_level(self, Machine machine, uint32_t entry, Region* region) except -1 nogil
-    cdef int match_extremes(self, Machine machine, uint32_t state) except -1 nogil
+    cdef inline bint may_start(self, Machine machine, uint32_t entry, int32_t position) noexcept nogil
+    cdef int match_extremes(self, Machine machine, uint32_t entry) except -1 nogil
     cdef int end_block(self, Machine machine, bint rules) except -1 nogil
     cdef int32_t found_operand(self, uint32_t accepting, int32_t start, int32_t end) except -2 nogil
     cdef int32_t put(self, uint32_t symbol, int32_t start, int32_t end) except -1 nogil

@@ -9,9 +9,9 @@ cimport cython
 
 from gammalang.runtime.geometry cimport Operators
 from gammalang.runtime.graph cimport Final, Node
-from gammalang.runtime.machine cimport State, read_state
+from gammalang.runtime.machine cimport State, may_begin, read_state
 from gammalang.runtime.memory cimport Keyed, join, look_up, push, release, slot, sort_keyed
-from gammalang.runtime.store cimport PRESENT, Item, new_stamp, remove
+from gammalang.runtime.store cimport PRESENT, Item, new_stamp, next_starting, remove
 from gammalang.runtime.symbols cimport OPERAND, TEST, argument_of, control_symbol, operand_acts, symbol_of
 
 cdef enum:
@@ -57,10 +57,10 @@ cdef class Matcher:
         self.walker.region, self.walker.notes_waiting = region, self.notes_waiting and level == RULES
         self.walker.begin_block()
         if level & FINDS_EXTREMES:
-            return self.match_extremes(machine, state) if region == NULL else 0
+            return self.match_extremes(machine, entry) if region == NULL else 0
         for place in range(region.roots.size if region else self.store.last):
             position = <int32_t>region.roots.at[place].key if region else place
-            if self.store.starting.at[position] < 0:
+            if self.store.starting.at[position] < 0 or not (region or self.may_start(machine, entry, position)):
                 continue
             self.walker.start_at(state, position)
             waiting += 1
@@ -78,6 +78,13 @@ cdef class Matcher:
                 block_start = position
         self.walker.run(machine)
         return 0 if self.keeps_graph and level == RULES else self.end_block(machine, level == RULES)
+
+    cdef inline bint may_start(self, Machine machine, uint32_t entry, int32_t position) noexcept nogil:
+        cdef Item* items = self.store.items.at
+        cdef int32_t item = next_starting(items, &self.store.starting.at[position])
+        while item >= 0 and not may_begin(machine, entry, items[item].symbol):
+            item = next_starting(items, &items[item].next_starting)
+        return item >= 0
 
     cdef int end_block(self, Machine machine, bint rules) except -1 nogil:
         cdef Py_ssize_t place, proofs = self.graph.proofs.size
@@ -143,7 +150,7 @@ cdef class Matcher:
         self.walker.waiting.size = 0
         return 0
 
-    cdef int match_extremes(self, Machine machine, uint32_t state) except -1 nogil:
+    cdef int match_extremes(self, Machine machine, uint32_t entry) except -1 nogil:
         """Find the shortest and the longest match from each start, and to each end.
 
         `a+` has a match for each pair of positions, but if any lies in a box that is open on one side, one of these
@@ -159,8 +166,8 @@ cdef class Matcher:
             self.order.size = 0
             for place in range(self.store.last):
                 position = self.store.last - 1 - place if backwards else place
-                if self.store.starting.at[position] >= 0:
-                    self.walker.start_at(state, position)
+                if self.may_start(machine, entry, position):
+                    self.walker.start_at(machine.arcs[entry].target, position)
                     self.walker.run(machine)
                 while done < self.graph.finals.size:
                     final = self.graph.finals.at[done]
