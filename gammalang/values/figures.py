@@ -11,16 +11,16 @@ from gammalang.values.reading import Unreadable
 LARGEST_EXPONENT = 1000
 
 _VULGAR = "¼-¾⅐-⅞"
-_PLAIN = r"(?:\d{1,3}(?:[ ']\d{3})+(?![\d/⁄])(?:\.\d+)?|\.?\d+(?:[.,]\d+)*)"
-_POWER = r"(?:[eE][-+]?\d+|\^[-+]?\d+(?:\.\d+)?|⁻?[⁰¹²³⁴-⁹]+)"
+_PLAIN = r"(?:\d{1,3}(?:[ ']\d{3})+(?![\d/⁄])(?:[.,]\d+)?|\.?\d+(?:[.,]\d+)*)"
+_POWER = r"(?:[eE][-+]?\d+| ?\^ ?[-+]?\d+(?:\.\d+)?|⁻?[⁰¹²³⁴-⁹]+)"
 FIGURE = rf"(?:\d+[ -])?\d+ ?[/⁄] ?\d+|(?:\d+[ -]?)?[{_VULGAR}]|{_PLAIN}(?: ?[x×*] ?10{_POWER}|{_POWER})?"
 """What may be one number in digits. `figure` has the last word."""
 
 _RATIO = re.compile(r"(?:(\d+)[ -])?(\d+) ?[/⁄] ?(\d+)")
 _WITH_VULGAR = re.compile(rf"(\d*)[ -]?([{_VULGAR}])")
 _WITH_POWER = re.compile(rf"({_PLAIN})( ?[x×*] ?10)?({_POWER})")
-_ENGLISH = re.compile(r"(\d*|\d{1,3}([, ']\d{3})+|\d{1,2}(,\d\d)+,\d{3})(\.\d+)?")
-_CONTINENTAL = re.compile(r"\d+,\d\d?|\d{1,3}(\.\d{3})+(,\d+)?")
+_ENGLISH = re.compile(r"(\d*|\d{1,3}([, ']\d{3})+|\d{1,3}(,\d\d)+,\d{3})(\.\d+)?")
+_CONTINENTAL = re.compile(r"\d+,\d+|\d{1,3}([. ']\d{3})+(,\d+)?")
 
 
 def figure(token: str) -> Fraction | None:
@@ -44,12 +44,12 @@ def _decimal(token: str) -> Fraction | None:
     if token and _ENGLISH.fullmatch(token):
         return Fraction(re.sub("[, ']", "", token))
     if _CONTINENTAL.fullmatch(token):
-        return Fraction(token.replace(".", "").replace(",", "."))
+        return Fraction(re.sub("[. ']", "", token).replace(",", "."))
     return None
 
 
 def _raised(base: Fraction, power: str, *, of_ten: bool) -> Fraction:
-    exponent = Fraction(unicodedata.normalize("NFKC", power).lstrip("eE^").replace("−", "-"))
+    exponent = Fraction(unicodedata.normalize("NFKC", power).lstrip("eE ^").replace("−", "-"))
     if exponent.denominator != 1:
         raise Unreadable("a power with a fraction in its exponent has no exact value")
     if abs(exponent) > LARGEST_EXPONENT:

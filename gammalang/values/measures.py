@@ -23,13 +23,19 @@ class Measure(NamedTuple):
 
 _STEPS = {
     ("mile", "yard"): 1760,
+    ("mile", "foot"): 5280,
     ("yard", "foot"): 3,
     ("foot", "inch"): 12,
     ("stone", "pound"): 14,
     ("pound", "ounce"): 16,
     ("kilometre", "metre"): 1000,
     ("metre", "centimetre"): 100,
+    ("centimetre", "millimetre"): 10,
+    ("tonne", "kilogram"): 1000,
     ("kilogram", "gram"): 1000,
+    ("litre", "millilitre"): 1000,
+    ("gallon", "quart"): 4,
+    ("gallon", "pint"): 8,
 }
 _TIMES = {"s": "second", "sec": "second", "min": "minute", "h": "hour", "hr": "hour", "yr": "year"}
 _TIMES |= {name: name for name in ("second", "minute", "hour", "day", "week", "month", "year")}

@@ -13,7 +13,7 @@ _ONES = "one two three four five six seven eight nine"
 _TEENS = "ten eleven twelve thirteen fourteen fifteen sixteen seventeen eighteen nineteen"
 _TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
 SMALL = {
-    **dict.fromkeys(["zero", "nought", "naught"], 0),
+    **dict.fromkeys(["zero", "nought", "naught", "nil"], 0),
     **{word: value for value, word in enumerate(f"{_ONES} {_TEENS}".split(), 1)},
     **{word: 10 * value for value, word in enumerate(_TENS.split(), 2)},
     "fourty": 40,
@@ -54,7 +54,8 @@ def signed(tokens: Tokens) -> Fraction | None:
 def _quotient(tokens: Tokens) -> Fraction | None:
     for i, token in enumerate(tokens):
         if token in ("over", "in") or tokens[i : i + 2] == ("out", "of"):
-            above, below = _unsigned(tokens[:i]), _unsigned(tokens[i + 1 + (token == "out") :])
+            rest = tokens[i + 1 + (token == "out") :]
+            above, below = _unsigned(tokens[:i]), _unsigned(rest[1:] if rest[:1] == ("every",) else rest)
             return None if above is None or below is None else divide(above, below)
     return _unsigned(tokens)
 
@@ -69,6 +70,8 @@ def _unsigned(tokens: Tokens) -> Fraction | None:
         return _with_point(tokens)
     if any(token in MAGNITUDES for token in tokens):
         return _scaled(tokens)
+    if len(tokens) == 3 and tokens[1] == "and" and tokens[2] in SMALL:
+        return _small(tokens[::2])
     if len(tokens) == 3 and tokens[1] == "and":
         units, part = _small(tokens[:1]), figure(tokens[2])
         return units + part if units is not None and part is not None and part < 1 else None
@@ -142,8 +145,6 @@ def _with_fraction(tokens: Tokens) -> Fraction | None:
         if tokens[at] != "and" or (part := _fraction(tokens[at + 1 :])) is None or part >= 1:
             continue
         before = tokens[:at]
-        if len(before) == 3 and before[1] == "and":
-            before = before[::2] if before[0] in SMALL else before
         if (units := whole(before)) is not None:
             # "A million and a half" is half a million more, as "a dozen and a half" is six more.
             scale = MAGNITUDES.get(before[-1], 1)
