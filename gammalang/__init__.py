@@ -1,6 +1,6 @@
 """Rules over overlapping labelled segments, compiled into one machine.
 
-The names in `__all__` and in `gammalang.plugin` are public. Every submodule but that one is private.
+The names in `__all__` are public, here and in `plugin`, `values` and `integrations.dask`. All else is private.
 """
 
 from importlib import import_module

@@ -28,6 +28,10 @@ Meanings = dict[str, int]
 """The currencies that a unit may belong to, and how many of it make the main unit of each."""
 
 
+_SCALES = {"K": "thousand", "M": "million", "B": "billion"}
+_SCALED_CODE = re.compile(r"(?<![A-Za-z])([kKMB])(?=[A-Z]{3}$)")
+
+
 def money(source: str | Segment, *, currency: str | None = None) -> Money:
     """The value of a sum. `currency` is the code to take where the text fits it among others, as "$" fits USD."""
     if currency is not None and (not isinstance(currency, str) or currency not in _ratios()):
@@ -35,6 +39,7 @@ def money(source: str | Segment, *, currency: str | None = None) -> Money:
             f"{currency!r} is not the code of a known currency", hint=did_you_mean(str(currency), _ratios())
         )
     with reading(source, "a sum of money") as text:
+        text = _SCALED_CODE.sub(lambda found: f" {_SCALES[found[1].upper()]} ", text)
         units, between = cut(text, lambda unit: _units().get(squashed(unit).casefold()))
         codes = set(units[0]).intersection(*units[1:])
         # People say "cents" of any hundredth, whatever the currency calls its own.

@@ -37,8 +37,10 @@ _STEPS = {
     ("gallon", "quart"): 4,
     ("gallon", "pint"): 8,
 }
-_TIMES = {"s": "second", "sec": "second", "min": "minute", "h": "hour", "hr": "hour", "yr": "year"}
-_TIMES |= {name: name for name in ("second", "minute", "hour", "day", "week", "month", "year")}
+_TIMES = {"s": "second", "sec": "second", "min": "minute", "h": "hour", "hr": "hour", "yr": "year", "ms": "millisecond"}
+_TIMES |= {
+    name: name for name in ("microsecond", "millisecond", "second", "minute", "hour", "day", "week", "month", "year")
+}
 _MARKS = {"'": "foot", "''": "inch", "C": "degree Celsius", "F": "degree Fahrenheit"}
 
 _AGE = re.compile(r"(year|yr|month|week|day)s?[ -]*(?:old|of age)", re.IGNORECASE)

@@ -208,9 +208,9 @@ def test_a_dense_page_takes_work_in_proportion(name, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("label", "floor"), [("Number", 85), ("Ordinal", 90), ("Money", 85), ("Measure", 80), ("Temporal", 78)]
+    ("label", "floor"), [("Number", 92), ("Ordinal", 90), ("Money", 85), ("Measure", 80), ("Temporal", 78)]
 )
 def test_the_held_out_score_does_not_fall(label, floor):
-    """Each floor is the module's target, but for Number, which falls short of its 92."""
+    """Each floor is the module's target. docs/stdlib.md says how far these cases are still held out."""
     data("recognizers-text-en")
     assert stdlib.evaluate(compiled(stdlib.MODULES[label]), label).total.f1 >= floor

@@ -150,6 +150,7 @@ def test_a_currency_settles_only_what_fits_it():
     ("text", "amount", "unit"),
     [
         ("2.5kg", F(5, 2), "kilogram"),
+        ("3 km/ms", 3, "kilometre per millisecond"),
         ("forty-five-acre", 45, "acre"),
         ("-4 °C", -4, "degree Celsius"),
         ("3m2", 3, "square metre"),
@@ -263,3 +264,7 @@ def test_any_text_gives_a_value_or_a_gamma_error():
             except GammaError:
                 pass
     assert read > 100
+
+
+def test_a_code_with_its_scale():
+    assert [values.money(text) for text in ("12 MEUR", "5kSEK")] == [(12_000_000, "EUR"), (5000, "SEK")]
