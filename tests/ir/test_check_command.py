@@ -1,5 +1,6 @@
 import pytest
 
+import gammalang
 from gammalang.cli import main
 from tests.ir.fixtures import write
 
@@ -34,3 +35,10 @@ def test_a_table_of_bad_rows_is_not_listed_in_full(capsys):
     write("m.gam", 'for row in "t.csv" { rule r: (+X "{row.a}"); }')
     assert main(["check", "m.gam"]) == 1
     assert "t.csv:22: error: this row is bad too" in capsys.readouterr().err
+
+
+def test_compiling_warns_of_a_block_with_no_rows_as_check_does():
+    source = 'for row in "t.csv" where row.name = "b" { rule r: (+X "{row.name}"); }'
+    [warning] = gammalang.compile_source(source, tables={"t.csv": iter([{"name": "a"}])}).warnings
+    assert warning.message == "this block makes no rules"
+    assert not gammalang.compile_source(source, tables={"t.csv": iter([{"name": "a"}, {"name": "b"}])}).warnings

@@ -2,21 +2,37 @@
 
 Each edge of a match is at the start of the space, at its end, or between. A pattern is summed up by the pairs of places
 that its edges can take. An operator's clause allows some of them if its bounds, with those that the places add, have no
-positive cycle. A pattern with no pair left cannot match.
+positive cycle. A pattern with no pair left cannot match. Operands made of whole tokens are tried in the same way, with
+the bounds that their numbers of tokens add.
 """
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from collections.abc import Iterator
 from functools import lru_cache, reduce
 from itertools import product
-from math import prod
+from math import inf, prod
 
-from gammalang.errors import Diagnostic
+from gammalang.errors import Diagnostic, counted
 from gammalang.extension.operators import E1, E2, S1, S2, Bound, Clause, Condition, Geometry, e1, e2, s1, s2
+from gammalang.ir.checks.labels import TOKEN_LABELS
 from gammalang.ir.checks.survey import Survey, warning
-from gammalang.ir.patterns import Add, Anchor, Choice, Delete, Pattern, Relation, Repeat, Sequence, Text
+from gammalang.ir.patterns import (
+    Add,
+    Anchor,
+    Choice,
+    Delete,
+    Expression,
+    Label,
+    Pattern,
+    Relation,
+    Repeat,
+    Sequence,
+    Text,
+)
+from gammalang.ir.program import Apply
 from gammalang.ir.spelling import spell_operator
 
 Clauses = tuple[Clause, ...]
@@ -40,10 +56,12 @@ class _Never(Exception):
 
 
 def impossible(survey: Survey) -> Iterator[Diagnostic]:
+    tokens = _labels_of_one_token(survey)
     for facts in survey.rules():
         if facts.is_geometric:
             try:
                 _places(facts.rule.pattern)
+                _count_tokens(facts.rule.pattern, tokens)
             except _Never as never:
                 yield never.warning
 
@@ -163,8 +181,11 @@ def _placed(clauses: Clauses, spans: bool, first: Places, second: Places) -> Pla
 @lru_cache(maxsize=4096)
 def _must_overlap(clauses: Clauses) -> bool:
     """Whether the operands share some text, and the operator measures no distance, which folding could change."""
-    is_order = all(bound.least in (0, 1) for clause in clauses for bound in clause)
-    return is_order and not any(map(_holds, (Condition(clauses) & Condition(_APART)).clauses))
+    return _is_order(clauses) and not any(map(_holds, (Condition(clauses) & Condition(_APART)).clauses))
+
+
+def _is_order(clauses: Clauses) -> bool:
+    return all(bound.least in (0, 1) for clause in clauses for bound in clause)
 
 
 def _texts_can_meet(clauses: Clauses, first: Text, second: Text) -> bool:
@@ -182,3 +203,63 @@ def _texts_can_meet(clauses: Clauses, first: Text, second: Text) -> bool:
         if agree and any(all(edges[plus] - edges[minus] >= least for plus, minus, least in each) for each in clauses):
             return True
     return False
+
+
+def _labels_of_one_token(survey: Survey) -> set[str]:
+    """The tokeniser's labels, but for those that something else may put on other ranges."""
+    labels = set(TOKEN_LABELS) - {label.key for expect in survey.program.expects for label in expect.labels}
+    if survey.left_out or any(isinstance(step, Apply) for step in survey.program.steps):
+        return set()
+    for phase in survey.phases.values():
+        # Reading a whole table to see which labels it adds is not worth it here.
+        prefixes = tuple(template.prefix for template in phase.templates)
+        labels = {label for label in labels if label not in phase.adds and not label.startswith(prefixes)}
+    return labels
+
+
+def _count_tokens(node: Pattern, labels: set[str]) -> tuple[int, float] | None:
+    """The least and most tokens in a match, or None if its edges may lie inside tokens."""
+    match node:
+        case Add() | Delete():
+            return _count_tokens(node.body, labels)
+        case Label():
+            return (1, 1) if node.name in labels else None
+        case Text(text=str(text)) if text.isascii() and text.isprintable():
+            count = len(re.findall(r"[A-Za-z]+|[0-9]+|\S", text))
+            return count, count
+        case Text() | Expression():
+            return 1, inf
+        case Anchor():
+            return 0, 0
+        case Repeat():
+            body = _count_tokens(node.body, labels)
+            return body and (body[0] * node.least, body[1] * (node.most or inf))
+        case Sequence() | Choice():
+            parts = [
+                _count_tokens(part, labels) for part in (node.items if isinstance(node, Sequence) else node.options)
+            ]
+            if len(known := list(filter(None, parts))) < len(parts):
+                return None
+            least, most = zip(*known, strict=True)
+            return (sum(least), sum(most)) if isinstance(node, Sequence) else (min(least), max(most))
+    first, second = _count_tokens(node.first, labels), _count_tokens(node.second, labels)
+    if first and second and not node.negated and not _counts_can_meet(node.operator.clauses, first, second):
+        reason = f"{_tokens(*first)} cannot stand in the relation {spell_operator(node.operator)} to {_tokens(*second)}"
+        raise _Never(node, reason)
+    return first if node.negated or not node.operator.spans else None
+
+
+@lru_cache(maxsize=4096)
+def _counts_can_meet(clauses: Clauses, first: tuple[int, float], second: tuple[int, float]) -> bool:
+    if not _is_order(clauses):
+        return True
+    bounds = []
+    for start, end, (least, most) in ((S1, E1, first), (S2, E2, second)):
+        bounds += [Bound(end, start, least)] + ([Bound(start, end, -int(most))] if most < inf else [])
+    return any(_holds((*clause, *bounds)) for clause in clauses)
+
+
+def _tokens(least: int, most: float) -> str:
+    if least == most:
+        return counted(least, "token")
+    return f"{least} to {most} tokens" if most < inf else f"{least} or more tokens"

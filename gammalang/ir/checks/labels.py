@@ -17,9 +17,9 @@ from gammalang.ir.patterns import Label, label_key, shown
 from gammalang.ir.program import Apply, KeepLongest
 from gammalang.ir.spelling import spell_label
 
-_TOKEN_LABELS = "Token Alpha Digits Punct Upper Lower Title Glued"
+TOKEN_LABELS = ("Token", "Alpha", "Digits", "Punct", "Upper", "Lower", "Title", "Glued")
 _TAGS = "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X"
-_READERS_LABELS = frozenset([*_TOKEN_LABELS.split(), *_TAGS.split(), "ud:word"])
+_READERS_LABELS = frozenset([*TOKEN_LABELS, *_TAGS.split(), "ud:word"])
 _LAYERS = ("lemma=", "xpos=", "deprel=")
 _OTHER_NAMES = {"lemma": "lemma=", "xpos": "xpos=", "tag": "xpos=", "deprel": "deprel=", "dep": "deprel="}
 _OTHER_NAMES |= {"pos": "", "upos": ""}

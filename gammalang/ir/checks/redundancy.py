@@ -48,9 +48,21 @@ def unused(survey: Survey) -> Iterator[Diagnostic]:
     yield from _unread_private_labels(survey)
     for phase in survey.phases.values():
         for block in phase.phase.members:
-            if isinstance(block, ForEach) and not block.table.columns and not survey.left_out:
+            if not isinstance(block, ForEach):
+                continue
+            if not block.table.columns and not survey.left_out:
                 hint = 'a cell is filled in inside quotes, as in "{row.column}"'
                 yield warning("no rule in this block uses a cell, so every row makes the same", block.location, hint)
+            if _picks_no_row(block):
+                hint = "either the table has no rows, or 'where' picks none; cells are compared exactly"
+                yield warning("this block makes no rules", block.location, hint)
+
+
+def _picks_no_row(block: ForEach) -> bool:
+    try:
+        return next(block.table.rows(), None) is None
+    except GammaError:
+        return False  # The table's own faults are reported when it is read for its rules.
 
 
 def _unused_patterns(survey: Survey) -> Iterator[Diagnostic]:

@@ -93,12 +93,17 @@ class TableLabel(NamedTuple):
     label: Label
     facts: RuleFacts
 
+    @property
+    def prefix(self) -> str:
+        """What stands before the first cell."""
+        assert isinstance(self.label.name, Template)
+        return next(iter(Formatter().parse(self.label.name.format)))[0]
+
     def makes(self, wanted: Collection[str]) -> set[str]:
         """Those of `wanted` that some row gives. The table is read only as far as that needs."""
         assert isinstance(self.label.name, Template) and self.facts.block
         form = self.label.name.format
-        prefix = next(iter(Formatter().parse(form)))[0]
-        possible = {key for key in wanted if key.startswith(prefix)}
+        possible = {key for key in wanted if key.startswith(self.prefix)}
         missing = set(possible)
         try:
             for _, cells in self.facts.block.table.rows() if missing else ():

@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from gammalang.errors import Diagnostic, GammaError, Location, did_you_mean
 from gammalang.ir.checks import check
 from gammalang.ir.checks.components import body_named, load, step_of
-from gammalang.ir.checks.survey import warning
 from gammalang.ir.examples import QueryExample
 from gammalang.ir.lowering import in_order, lower_file_partly
 from gammalang.ir.program import Apply, ForEach, Phase, Program
@@ -51,9 +50,8 @@ def _rows(block: ForEach) -> list[Diagnostic]:
         problems.extend(error.diagnostics)
 
     try:
-        if not sum(1 for _ in block.table.rows(report)) and not problems:
-            hint = "either the table has no rows, or 'where' picks none; cells are compared exactly"
-            problems.append(warning("this block makes no rules", block.location, hint))
+        for _ in block.table.rows(report):
+            pass
     except GammaError as error:
         problems += error.diagnostics
     return problems
