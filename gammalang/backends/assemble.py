@@ -55,9 +55,18 @@ class _Assembler:
             ],
             "operators": list(self.alphabet.operators),
             "expressions": list(self.alphabet.expressions),
+            "plugins": self.plugins(),
         }
         shared = {**self.alphabet.lexicon.sections(), **self.stream.book.sections()}
         return container.assemble({"meta": json.dumps(meta).encode(), **self.sections, **shared})
+
+    def plugins(self) -> dict[str, str]:
+        """Whose code running will need, for the error that says what to install."""
+        needed = [("formalism", component.formalism) for component in self.program.components]
+        needed += [("operator", name) for name, *_, version in self.alphabet.operators if version is not None]
+        needed += [] if isinstance(self.backend, NativeBackend) else [("backend", self.backend.name)]
+        owners = registry().owners
+        return {f"{kind} {name}": str(owners[kind, name]) for kind, name in needed if (kind, name) in owners}
 
     def phase(self, phase: Phase, number: int) -> dict[str, Any]:
         batches = self.stream.batches(phase, number)

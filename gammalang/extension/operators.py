@@ -11,6 +11,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from gammalang.errors import counted
+
 Argument = int | float | str
 S1, E1, S2, E2 = range(4)
 
@@ -160,4 +162,4 @@ def _check_count(
     except TypeError:
         names = ", ".join(list(wanted.parameters)[skip:])
         form = f"is written @{operator.name}({names})" if names else "takes no arguments"
-        raise ValueError(f"@{operator.name} {form}, but {len(arguments)} given") from None
+        raise ValueError(f"@{operator.name} {form}, and here has {counted(len(arguments), 'argument')}") from None

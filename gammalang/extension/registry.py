@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+import sys
 import warnings
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from functools import cache
 from importlib import import_module, metadata
 from typing import Any, NamedTuple
@@ -53,7 +55,8 @@ class Registry:
     def register(self, plugin: Plugin, load: Callable[[], object]) -> None:
         """Add all that a plugin provides or, if it is broken, nothing."""
         try:
-            offers = _offers(plugin, load())
+            with redirect_stdout(sys.stderr):  # what a plugin prints must not get among the results
+                offers = _offers(plugin, load())
         except (Exception, SystemExit) as error:  # a plugin's code can fail in any way
             self.problems.append(f"the plugin {plugin} is broken, and is left out: {type(error).__name__}: {error}")
             return

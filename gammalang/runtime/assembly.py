@@ -18,6 +18,7 @@ from gammalang.runtime.workspace import Workspace
 if TYPE_CHECKING:
     from gammalang.extension.backends import Effect, Pass
     from gammalang.extension.formalisms import Component, Step
+    from gammalang.extension.operators import Operator
     from gammalang.runtime.rulebook import RuleBook
     from gammalang.runtime.view import View
 
@@ -40,8 +41,11 @@ class Assembly:
         self.steps = [read_step(step) for step in meta["steps"]]
         self.expressions = {(source, fold): number for number, (source, fold) in enumerate(meta["expressions"])}
         self.operators: list[Any] = meta["operators"]
+        self._owners = dict(meta.get("plugins", {}))
         self.predicates = {
-            name: _predicate(name, version) for name, *_, version in self.operators if version is not None
+            name: _predicate(self._plugin("operator", name, version), version)
+            for name, *_, version in self.operators
+            if version is not None
         }
         self.components = {
             str(saved["name"]): self._component(number, saved) for number, saved in enumerate(meta["components"])
@@ -67,7 +71,7 @@ class Assembly:
     def book(self) -> RuleBook:
         from gammalang.runtime.rulebook import RuleBook
 
-        return RuleBook(self.sections)
+        return RuleBook(self.sections, {*self.machines, *self.passes})
 
     def view(self, run: Run) -> View:
         from gammalang.runtime.view import View
@@ -83,8 +87,24 @@ class Assembly:
         with blaming(f"the backend '{self.backend}' failed", self.steps[step].location):
             return list(self.passes[step](view))
 
+    def _plugin(self, kind: str, name: str, version: int) -> Any:
+        from gammalang.extension.registry import registry
+
+        plugins, owner = registry(), self._owners.get(f"{kind} {name}")
+        needs = f"the {kind} '{name}'" + (f" of the plugin {owner}" if owner else "")
+        if (kind, name) not in plugins.owners:
+            hint = "\n".join(["install it where this module runs", *plugins.problems])
+            raise GammaError(f"this module needs {needs}, which is missing", hint=hint)
+        plugin = plugins.find(kind, name)
+        if version > plugin.data_version:
+            message = (
+                f"this module needs version {version} of the {kind} '{name}', but its plugin has {plugin.data_version}"
+            )
+            raise GammaError(message, hint="upgrade the plugin, or build the module again from its source")
+        return plugin
+
     def _component(self, number: int, saved: Mapping[str, Any]) -> Component:
-        formalism = _plugin("formalism", saved["formalism"], saved["version"])
+        formalism = self._plugin("formalism", saved["formalism"], saved["version"])
         with blaming(f"the formalism '{formalism.name}' failed", None):
             component: Component = formalism.load(saved["name"], self.sections[f"component {number}"], saved["version"])
         return component
@@ -99,7 +119,7 @@ class Assembly:
         if self.backend in NATIVE_BACKENDS:
             self.machines[number] = Machine(data)
             return MachineStage(self.machines[number], step.once, partial(self._run_phase, number))
-        self.passes[number] = _plugin("backend", self.backend, backend_version).load(data, backend_version)
+        self.passes[number] = self._plugin("backend", self.backend, backend_version).load(data, backend_version)
         return Stage(partial(self._run_phase, number))
 
     def _run_phase(self, number: int, run: Run, too_long: bool = False) -> None:
@@ -122,30 +142,15 @@ def make_step(component: Component, step: StepInfo) -> Step:
         return within_module(component.step(step.options or {}), step.scope)
 
 
-def _plugin(kind: str, name: str, version: int) -> Any:
-    from gammalang.extension.registry import registry
-
-    try:
-        plugin = registry().find(kind, name)
-    except GammaError as error:
-        raise GammaError(f"this module needs the {kind} '{name}', but {error.message}", hint=error.hint) from None
-    if version > plugin.data_version:
-        message = (
-            f"this module needs version {version} of the {kind} '{name}', but its plugin has {plugin.data_version}"
-        )
-        raise GammaError(message, hint="upgrade the plugin, or build the module again from its source")
-    return plugin
-
-
-def _predicate(name: str, version: int) -> Callable[..., bool]:
-    operator = _plugin("operator", name, version)
-    if operator.predicate is None or operator.data_version != version:
+def _predicate(operator: Operator, version: int) -> Callable[..., bool]:
+    name, predicate = operator.name, operator.predicate
+    if predicate is None or operator.data_version != version:
         message = f"the operator '{name}' has changed since this module was built"
         raise GammaError(message, hint="build the module again from its source")
 
     def holds(*edges_and_arguments: Any) -> bool:
         try:
-            return bool(operator.predicate(*edges_and_arguments))
+            return bool(predicate(*edges_and_arguments))
         except Exception as error:  # a plugin's code can fail in any way
             raise GammaError(f"the operator '{name}' failed: {type(error).__name__}: {error}") from error
 

@@ -87,6 +87,11 @@ def test_a_broken_plugin_is_named_and_left_out(registry, load, cause):
         gammalang.compile_source("rule r: (+x a @fine a);")
 
 
+def test_what_a_plugin_prints_is_kept_from_the_results(registry, capsys):
+    registry.register(Plugin("chatty", "", ""), lambda: print("hello") or providing("operators", Operator("near"))())
+    assert capsys.readouterr() == ("", "hello\n")
+
+
 def test_clashes(registry):
     registry.register(Plugin("one", "", ""), providing("operators", Operator("near"), Operator("before", s1 > e2)))
     registry.register(Plugin("two", "", ""), providing("operators", Operator("near"), Operator("far", e1 < s2)))
@@ -98,16 +103,17 @@ def test_clashes(registry):
 
 
 @pytest.mark.parametrize("backend", BACKENDS)
-def test_a_predicate_needs_its_plugin(registry, backend, tmp_path):
+def test_a_predicate_needs_its_plugin(registry, backend, tmp_path, monkeypatch):
     ratio = Operator("ratio", predicate=lambda s1, e1, s2, e2, wanted: s2 / s1 == wanted)
-    registry.register(Plugin("ratio", "", ""), providing("operators", ratio))
+    registry.register(Plugin("sums", "gammalang-sums", "1"), providing("operators", ratio))
     gammalang.compile_source("rule r: (+x a @ratio(2.5) b);", backend=backend).save(tmp_path / "m.gamc")
     module = gammalang.load(tmp_path / "m.gamc")
     assert module.apply([(2, "a", 3), (3, "a", 4), (5, "b", 6)]).labelled("x") == [(2, "x", 3)]
     with pytest.raises(gammalang.GammaError, match="the operator 'ratio' failed: ZeroDivisionError"):
         module.apply([(0, "a", 1), (5, "b", 6)])
-    del registry.provided["operator"]["ratio"]
-    with pytest.raises(gammalang.GammaError, match=r"m\.gamc: error: this module needs the operator 'ratio'"):
+    use_registry(monkeypatch, discover())
+    named = r"m\.gamc: error: this module needs the operator 'ratio' of the plugin 'sums' \(from gammalang-sums\)"
+    with pytest.raises(gammalang.GammaError, match=named):
         gammalang.load(tmp_path / "m.gamc")
 
 
