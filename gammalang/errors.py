@@ -10,11 +10,17 @@ _EXCERPT_WIDTH = 160
 # Control characters and direction overrides could rewrite what a terminal shows.
 _UNPRINTABLE = [*range(0x20), *range(0x7F, 0xA0), 0x2028, 0x2029, *range(0x202A, 0x202F), *range(0x2066, 0x206A)]
 _ESCAPES = {code: ascii(chr(code))[1:-1] for code in _UNPRINTABLE}
+_ESCAPES_IN_LINES = _ESCAPES | {code: f"\\u{code:04x}" for code in range(0x7F, 0xA0)} | {0x09: "\t", 0x0A: "\n"}
 
 
 def printable(text: str) -> str:
     """Return users' text on one line, with nothing in it that a terminal would act on."""
     return text.translate(_ESCAPES).encode("utf-8", "backslashreplace").decode("utf-8")
+
+
+def printable_lines(text: str) -> str:
+    """As `printable`, but tabs and line ends stay, and JSON stays valid."""
+    return text.replace("\r\n", "\n").translate(_ESCAPES_IN_LINES)
 
 
 class Location(NamedTuple):

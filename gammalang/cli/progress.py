@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from gammalang.cli.messages import say
+from gammalang.cli.messages import Bar, say
 from gammalang.corpus.jobs import Outcome
 from gammalang.corpus.pipeline import Observer
 from gammalang.corpus.sources import Source
@@ -30,7 +30,6 @@ class Progress(Observer):
         self._results_on_screen = results_on_screen
         self._size = self._records = 0
         self._screen = _thread.allocate_lock()
-        self._drawn = False
         self.wrote = False
         typed = any(source.path == STANDARD_INPUT for source in sources) and _is_terminal(sys.stdin)
         self._running = _is_terminal(sys.stderr) and not typed
@@ -62,7 +61,7 @@ class Progress(Observer):
         self._records += outcome.records
 
     def _erase(self) -> None:
-        if self._drawn:
+        if Bar.is_drawn:
             self._show("")
 
     def _draw(self) -> None:
@@ -90,7 +89,7 @@ class Progress(Observer):
             time.sleep(_TICK_SECONDS)
 
     def _show(self, bar: str) -> None:
-        self._drawn = bool(bar)
+        Bar.is_drawn = bool(bar)
         with suppress(OSError):
             sys.stderr.write(f"\r{bar}\x1b[K")
             sys.stderr.flush()

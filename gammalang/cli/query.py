@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import sys
 from collections.abc import Callable, Iterable
 
 from gammalang.cache import open_module
@@ -58,8 +57,6 @@ def main(arguments: argparse.Namespace) -> None:
         batches = [(0, words)] if words else queries.standard_input(arguments.encoding)
     if arguments.to == "jsonl":
         layout = queries.as_json
-    if sys.stdout and sys.stdout.isatty():
-        layout = queries.for_terminal(layout)
     with standard_output() as file:
         for answered in queries.answers(component, action, batches, dict(arguments.option)):
             file.write(encoded(layout(answered)))

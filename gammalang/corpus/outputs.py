@@ -6,11 +6,11 @@ import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple, cast
 
 from gammalang.corpus.jobs import Job, Output, encoded, writer_failure
 from gammalang.corpus.sources import Source
-from gammalang.errors import GammaError, Location
+from gammalang.errors import GammaError, Location, printable_lines
 from gammalang.extension.formats import ModuleInfo, Writer
 from gammalang.files.access import file_error
 from gammalang.files.atomic import replacing, writing
@@ -94,14 +94,30 @@ def _framing(job: Job, part: Callable[[ModuleInfo], str]) -> bytes:
         raise writer_failure(job.writer, error) from error
 
 
-def standard_output() -> AbstractContextManager[BinaryIO]:
+@contextmanager
+def standard_output() -> Iterator[BinaryIO]:
     if sys.stdout is None:
         raise GammaError("standard output is closed")
     sys.stdout.flush()
     try:
-        return writing(os.dup(sys.stdout.fileno()), STANDARD_OUTPUT)
+        opened = writing(os.dup(sys.stdout.fileno()), STANDARD_OUTPUT)
     except OSError:  # the program that we run in has put something of its own there
-        return nullcontext(sys.stdout.buffer)
+        yield sys.stdout.buffer
+        return
+    with opened as file:
+        yield cast("BinaryIO", _Screen(file)) if file.isatty() else file
+
+
+class _Screen(NamedTuple):
+    """A terminal, on which no format may pass on the control characters of users' text. Writes are whole texts."""
+
+    file: BinaryIO
+
+    def write(self, data: bytes) -> None:
+        self.file.write(printable_lines(str(data, "utf-8", "backslashreplace")).encode())
+
+    def flush(self) -> None:
+        self.file.flush()
 
 
 def _folder(folder: str) -> Sink:

@@ -5,11 +5,11 @@ from __future__ import annotations
 import json
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from io import BufferedIOBase
 from typing import cast
 
-from gammalang.errors import GammaError, Location, did_you_mean, printable
+from gammalang.errors import GammaError, Location, did_you_mean
 from gammalang.extension.formalisms import Component, Options
 from gammalang.files.decoding import decode
 from gammalang.formats.pieces import STANDARD_INPUT, OpenInput, Settings, end_of_lines
@@ -113,7 +113,3 @@ def as_json(answered: Answered) -> str:
     return "".join(
         encode({"input": each, "answers": list(found)}) + "\n" for each, found in zip(*answered, strict=True)
     )
-
-
-def for_terminal(layout: Callable[[Answered], str]) -> Callable[[Answered], str]:
-    return lambda answered: re.sub(r"[^\t\n]+", lambda cell: printable(cell[0]), layout(answered))

@@ -180,6 +180,26 @@ def test_a_terminal_gets_a_table_or_word_that_nothing_was_found():
     assert on_terminal("run", "idle.gam", "a.txt") == "no spans in 1 record\n"
 
 
+@pytest.mark.parametrize("format", ["jsonl", "conllu", "iob", "csv"])
+def test_no_format_passes_control_characters_to_a_terminal(format):
+    text = "5 \x1b\x9b\u202e\x07 é"
+    write("all.gam", "rule r: (+Line $_ Token+ _$);")
+    shown = on_terminal("run", "all.gam", write("a.txt", text), "--to", format)
+    assert "é" in shown and "\\u202e" in shown and not set("\x1b\x9b\u202e\x07") & set(shown)
+    if format == "jsonl":
+        assert json.loads(shown)["text"] == text
+    else:
+        assert "\x1b" in invoke("run", "all.gam", "a.txt", "--to", format).out
+
+
+def test_a_message_erases_nothing_if_there_is_no_bar():
+    screen, device = pty.openpty()
+    with start("check", "doses.gam", stderr=device):
+        assert os.read(screen, 4096).startswith(b"no problems")
+    os.close(device)
+    os.close(screen)
+
+
 def test_long_work_shows_a_bar_on_a_terminal():
     screen, device = pty.openpty()
     with start("run", "doses.gam", "--split", "line", stderr=device) as process:
