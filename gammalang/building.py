@@ -9,7 +9,7 @@ from gammalang.compiler import compile_program
 from gammalang.errors import GammaError, Location
 from gammalang.files.access import file_error, open_bytes
 from gammalang.files.atomic import replacing
-from gammalang.ir.inputs import standard_modules
+from gammalang.ir.inputs import STANDARD, root_file
 from gammalang.ir.lowering import lower_file
 from gammalang.reports.python_module import MARKER, import_name, origin_line, python_module
 from gammalang.runtime.container import MAGIC
@@ -27,9 +27,7 @@ class Built(NamedTuple):
 def build(source: str, folder: str | None = None, backend: str = "bimachine") -> Built:
     """Write both files, by default beside the source. If either cannot be written, both stay as they were."""
     stem, suffix = os.path.splitext(os.path.basename(source))
-    if suffix.lower() in (".gamc", ".py"):
-        raise GammaError("this is not a module's source", Location(source), "give the .gam file")
-    if source in standard_modules() and not os.path.exists(source):
+    if root_file(source).folder == STANDARD and not os.path.exists(source):
         stem = suffix[1:]
     folder = os.path.dirname(source) if folder is None else folder
     machine_path = os.path.join(folder, f"{stem}.gamc")

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator
+from typing import cast
 
 from gammalang.corpus.sources import Source, batches, find_sources
 from gammalang.errors import GammaError
-from gammalang.files.access import StrPath
+from gammalang.files.access import StrPath, path_of
 from gammalang.files.encodings import codec_name
 from gammalang.formats.pieces import SPLITS, Settings
 from gammalang.runtime.documents import Document
@@ -31,7 +32,8 @@ def read(
 
 
 def listed_paths(paths: StrPath | Iterable[StrPath]) -> Iterable[StrPath]:
-    return [paths] if isinstance(paths, str | os.PathLike) else paths
+    is_one = isinstance(paths, str | bytes | os.PathLike) or not isinstance(paths, Iterable)
+    return list(map(path_of, cast("Iterable[StrPath]", [paths] if is_one else paths)))
 
 
 def settings_from(split: str, encoding: str | None) -> Settings:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
+from gammalang.errors import GammaError
 from gammalang.extension.formats import ModuleInfo, Writer
 from gammalang.formats.jsonl import dumps
 
@@ -24,7 +25,10 @@ def rows(spaces: Iterable[Space]) -> Iterator[dict[str, Any]]:
     """
     from gammalang.runtime.space import Space
 
-    for number, space in enumerate([spaces] if isinstance(spaces, Space) else spaces):
+    is_one = isinstance(spaces, Space) or not isinstance(spaces, Iterable)
+    for number, space in enumerate([spaces] if is_one else spaces):
+        if not isinstance(space, Space):
+            raise GammaError(f"rows takes the results of apply or pipe, not {type(space).__name__}")
         record = {f"record.{key}": value for key, value in (space.document.data or {}).items()}
         for each in space:
             row = {"document": number, "start": each.start, "end": each.end, "label": each.label, "text": each.text}

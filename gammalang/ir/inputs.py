@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from importlib.util import find_spec
@@ -89,6 +90,24 @@ def standard_module(name: str, location: Location | None = None) -> File:
     own = name.removesuffix(".gam").replace(".", "/")
     hint = hint if f"{STANDARD}.{name}" in known else f'a module of your own is named in quotes: import "{own}.gam";'
     raise GammaError(f"'{name}' is not a module of the standard library", location, hint)
+
+
+def root_file(name: str) -> File:
+    """The source that a command or a call names: a file, or a standard module."""
+    stem, suffix = os.path.splitext(name)
+    if suffix.lower() in (".gamc", ".py"):
+        hint = f"give {stem}.gam; `gammalang run` and `gammalang.load` take the compiled {stem}.gamc"
+        raise GammaError("this is not a module's source", Location(name), hint)
+    if not os.path.lexists(name) and suffix != ".gam":
+        if re.fullmatch(rf"{STANDARD}\.\w+", name):
+            return standard_module(name)
+        meant = [each for each in (f"{name}.gam", f"{name}.gamc") if os.path.isfile(each)]
+        meant += standard_modules().keys() & {f"{STANDARD}.{name}"}
+        if meant:
+            raise GammaError("there is no such file", Location(name), f"did you mean '{meant[0]}'?")
+        if name.rstrip().endswith((";", "}")):
+            raise GammaError("a module is named by its file", hint="for its text, use gammalang.compile_source")
+    return File.at(name)
 
 
 @contextmanager

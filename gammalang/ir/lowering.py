@@ -11,11 +11,12 @@ from typing import Any, TypeVar
 from gammalang.collector import collection_paused
 from gammalang.errors import Diagnostic, GammaError, Location, did_you_mean, error_from
 from gammalang.extension.registry import registry
+from gammalang.files.access import path_of
 from gammalang.ir import literals
 from gammalang.ir.bodies import SourceBody, compile_body
 from gammalang.ir.building import Builder
 from gammalang.ir.examples import Example, QueryExample
-from gammalang.ir.inputs import STANDARD, File, Inputs, mention, read, standard_module
+from gammalang.ir.inputs import File, Inputs, mention, read, root_file, standard_module
 from gammalang.ir.limits import MOST_IMPORT_DEPTH
 from gammalang.ir.markup import lower_test
 from gammalang.ir.patterns import Label
@@ -59,9 +60,7 @@ def lower_source(
 
 def lower_file_partly(path: str | os.PathLike[str], tables: _Tables = None) -> tuple[Program, list[Diagnostic]]:
     """Give what could be lowered, and the errors in the rest. Raises GammaError only if the file cannot be read."""
-    name = os.fspath(path)
-    is_standard = re.fullmatch(rf"{STANDARD}\.\w+", name) and not name.endswith(".gam") and not os.path.exists(name)
-    file = standard_module(name) if is_standard else File.at(name)
+    file = root_file(path_of(path))
     lowering = _Lowering(tables)
     lowering.inputs.watch(file, None)
     return lowering.program(file, read(file, None, can_name_encoding=False), Path(file.path).stem)

@@ -9,7 +9,6 @@ from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from gammalang.errors import display_width, printable
-from gammalang.reports.environment import render
 from gammalang.reports.layout import Bar, Line, Piece, Sheet, caption, visible
 
 if TYPE_CHECKING:
@@ -36,11 +35,11 @@ def terminal_width() -> int:
 def draw_bars(text: str | None, bars: Iterable[Bar], width: int | None = None) -> str:
     sheet = Sheet(text, bars)
     width = width or terminal_width()
-    lines = [_text_line(sheet, line, width) for line in sheet.lines(width, _MOST_BARS)]
-    return render("space.txt", lines=lines).rstrip("\n")
+    rows = (row for line in sheet.lines(width, _MOST_BARS) for row in _text_rows(sheet, line, width))
+    return "\n".join(rows).rstrip("\n")
 
 
-def _text_line(sheet: Sheet, line: Line, width: int) -> tuple[str, list[str], int]:
+def _text_rows(sheet: Sheet, line: Line, width: int) -> list[str]:
     text = sheet.text[line.start : line.end]
     columns = [0, *accumulate(display_width(visible(character)) for character in text)] if line.pieces else []
     rows: list[list[tuple[int, str]]] = []
@@ -60,7 +59,8 @@ def _text_line(sheet: Sheet, line: Line, width: int) -> tuple[str, list[str], in
             taken.append(0)
         rows[row].append((column, drawn))
         taken[row] |= cells
-    return visible(text).rstrip(" "), [_joined(row) for row in rows], left_out
+    more = [f"… and {left_out:,} more on this line"] if left_out else []
+    return [visible(text).rstrip(" "), *map(_joined, rows), *more]
 
 
 def _bracket(piece: Piece, column: int, size: int, width: int) -> tuple[int, str, int]:
@@ -148,7 +148,7 @@ def draw_notebook(space: Space) -> str:
         text = text[: min(stop, _NOTEBOOK_CHARACTERS)]
         # A bar that goes on past the cut is left out rather than drawn short.
         bars = [bar for bar in bars if bar.end <= len(text)]
-    return render(
+    return _html(
         "notebook.html",
         drawing=drawing(text, bars, 90),
         segments_left=len(space) - len(bars),
@@ -157,16 +157,16 @@ def draw_notebook(space: Space) -> str:
 
 
 def page_start(title: str) -> str:
-    return render("page_start.html", title=title)
+    return _html("page_start.html", title=title)
 
 
 def page_record(space: Space) -> str:
     drawn = drawing(space.text, _bars_of(space), 110)
-    return render("record.html", heading=heading_of(space.document), drawing=drawn)
+    return _html("record.html", heading=heading_of(space.document), drawing=drawn)
 
 
 def page_end() -> str:
-    return render("page_end.html")
+    return _html("page_end.html")
 
 
 def heading_of(document: Document) -> str:
@@ -174,6 +174,13 @@ def heading_of(document: Document) -> str:
     name = data.get("sent_id", data.get("id"))
     parts = [str(document.location or ""), printable(str(name)) if isinstance(name, str | int) else ""]
     return " ".join(filter(None, parts))
+
+
+def _html(template: str, **values: object) -> str:
+    # Printing a result is part of running, which must work without jinja2.
+    from gammalang.reports.environment import render
+
+    return render(template, **values)
 
 
 def _bars_of(segments: Iterable[Any]) -> list[Bar]:

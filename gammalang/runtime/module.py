@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 Input = str | Document | Space | Iterable[Span | Segment]
 
 _BATCH_SIZE = 1 << 16
-"""In characters or spans: enough that threads seldom need the GIL."""
+"""In characters or spans: enough that threads seldom need the GIL. The first batches are smaller, to answer soon."""
 
 
 class Module:
@@ -101,9 +101,10 @@ class Module:
 
     def save(self, path: StrPath) -> None:
         """Write a .gamc file, atomically."""
+        from gammalang.files.access import path_of
         from gammalang.files.atomic import replacing
 
-        with replacing(path) as file:
+        with replacing(path_of(path)) as file:
             file.write(self._data)
 
     def __getitem__(self, name: str) -> Any:
@@ -156,7 +157,7 @@ _Batch = tuple[list[Any], Exception | None]
 def _batches(sources: Iterable[Input]) -> Iterator[_Batch]:
     """If reading the sources fails, the last batch carries the failure, so that it is raised in its turn."""
     batch: list[Input] = []
-    size = 0
+    size, enough = 0, 1
     try:
         for source in sources:
             if type(source) is not str:
@@ -165,16 +166,17 @@ def _batches(sources: Iterable[Input]) -> Iterator[_Batch]:
             else:
                 size += len(source) + 16
             batch.append(source)
-            if size >= _BATCH_SIZE:
+            if size >= enough:
                 yield batch, None
-                batch, size = [], 0
+                batch, size, enough = [], 0, min(2 * size, _BATCH_SIZE)
     except Exception as error:
         yield batch, error
     else:
         yield batch, None
 
 
-def as_document(source: Input, spans: Iterable[Span | Segment] = ()) -> Document:
+def as_document(source: Input, spans: Iterable[Span | Segment] | None = ()) -> Document:
+    spans = () if spans is None else spans
     if not isinstance(spans, Iterable) or isinstance(spans, str | Mapping):
         raise GammaError(f"spans must be a list of (start, label, end), not {type(spans).__name__}")
     more: list[Any] = list(spans)

@@ -53,7 +53,7 @@ def test_positions_may_be_far_apart(backend):
         ([[(False, "a", True)]], "is not .start, label, end."),
         ([["abc"]], "is not .start, label, end."),
         (["abc", [(0, "a", 4)]], "lies outside the text, which has 3 characters"),
-        (["abc", None], "spans must be a list"),
+        (["abc", 5], "spans must be a list"),
         ([b"abc"], "not on bytes"),
         ([None], "not on NoneType"),
         ([gammalang.Document("ab", words=[(0, 2, []), (1, 2, [])])], "word 2, .* overlaps"),
@@ -69,6 +69,12 @@ def test_pipe_is_lazy_and_in_order(doses, workers):
     endless = (f"{number} mg" for number in itertools.count())
     spaces = itertools.islice(doses.pipe(endless, workers=workers), 20_000)
     assert [space[0].text for space in spaces] == [str(number) for number in range(20_000)]
+
+
+def test_pipe_reads_little_before_its_first_result(doses):
+    numbers = itertools.count()
+    assert next(doses.pipe((f"{number} mg" for number in numbers), workers=2)).text == "0 mg"
+    assert next(numbers) < 100
 
 
 @pytest.mark.parametrize("workers", [1, 2])
@@ -106,7 +112,8 @@ def test_running_imports_no_compiler(backend, tmp_path):
     gammalang.compile_source(DOSES + "rule r: (+X Token @meets Token);", backend=backend).save(tmp_path / "m.gamc")
     program = """if True:
         import sys, gammalang
-        assert len(gammalang.load("m.gamc").apply("1 mg")) == 3
+        space = gammalang.load("m.gamc").apply("1 mg")
+        assert len(space) == 3 and str(space).startswith("1 mg")
         print(sorted({"textx", "jinja2", "pynini", "pywrapfst"} & set(sys.modules)))
     """
     assert subprocess.check_output([sys.executable, "-c", program], cwd=tmp_path, text=True) == "[]\n"
@@ -124,3 +131,37 @@ def test_unknown_names(doses):
         gammalang.compile_source(DOSES, backend="bimachin")
     with pytest.raises(GammaError, match="nothing called 'x'"):
         doses["x"]
+
+
+def test_none_is_no_spans(doses):
+    assert doses.apply("1 mg", spans=None) == doses.apply("1 mg")
+
+
+@pytest.mark.parametrize("path", [None, 5, b"doses.gam", "a\0b"])
+def test_what_cannot_name_a_file(doses, path):
+    for call in (gammalang.compile, gammalang.load, gammalang.read, lambda path: gammalang.read([path]), doses.save):
+        with pytest.raises(GammaError, match=r"a file is named by|not the name of a file"):
+            call(path)
+
+
+@pytest.mark.parametrize(
+    ("name", "message"),
+    [
+        ("doses", "did you mean 'doses.gam'"),
+        ("dates", "did you mean 'std.dates'"),
+        ("doses.py", "not a module's source\n  give doses.gam"),
+        ("doses.gamc", "not a module's source\n  give doses.gam"),
+        ("rule r: (+j a b);", "use gammalang.compile_source"),
+    ],
+)
+def test_near_misses_for_a_source(name, message, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "doses.gam").write_text(DOSES)
+    with pytest.raises(GammaError, match=message):
+        gammalang.compile(name)
+
+
+@pytest.mark.parametrize("spaces", [None, ["1 mg"]])
+def test_rows_are_made_of_results(spaces):
+    with pytest.raises(GammaError, match="takes the results of apply"):
+        list(gammalang.rows(spaces))
