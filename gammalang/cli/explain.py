@@ -78,7 +78,11 @@ def _check_call(arguments: argparse.Namespace, output: str | None, format: str) 
 def _records(arguments: argparse.Namespace, module: Module, output: str | None) -> Iterator[Document]:
     documents: Iterator[Document] = iter([Document(arguments.text)])
     if arguments.text is None:
-        sources = find_sources(arguments.inputs or ["-"], arguments.reader, [output] if output else [])
+        try:
+            sources = find_sources(arguments.inputs or ["-"], arguments.reader, [output] if output else [])
+        except GammaError as error:
+            hint = error.hint or 'INPUT names a file; for a text itself, write --text "..."'
+            raise GammaError(error.message, error.location, hint) from None
         settings = Settings(arguments.split, arguments.encoding)
         # No explanation can be read back as input, just as no page can.
         protect_inputs(Job(module, writer_named("html"), settings), sources, output)

@@ -94,7 +94,9 @@ def _run_tests(modules: list[str], arguments: argparse.Namespace) -> int:
             passed += 1
             if arguments.verbose:
                 print(f"{test.location._replace(column=0)}: passed: test {printable(test.name)}".rstrip())
-    outcome = f"{failed:,} failed, " * bool(failed) + f"{passed:,} passed" if passed + failed else "no tests"
+    outcome = f"{failed:,} failed, " * bool(failed) + f"{passed:,} passed"
+    if not passed + failed:
+        outcome = "no tests ran" if broken else "no tests"
     print(f"{outcome} in {counted(len(modules), 'module')}" + f", of which {broken:,} did not compile" * bool(broken))
     return int(failed + broken > 0)
 

@@ -6,6 +6,8 @@ import json
 from bisect import bisect_left
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
+from itertools import groupby
+from operator import itemgetter
 from typing import NamedTuple
 
 from gammalang.collector import collection_paused
@@ -66,6 +68,22 @@ def _sections(report: Report) -> Iterator[Section]:
         yield Section(title, wording.step_place(history, moment.step), _order(moment), is_phase, entries)
 
 
+def _idle_ones_joined(report: Report) -> Iterator[Section]:
+    """An import may have dozens of steps, most of which do nothing on a given text."""
+    pairs = zip(map(_is_idle, report.passes), _sections(report), strict=True)
+    for is_idle, group in groupby(pairs, itemgetter(0)):
+        sections = [section for _, section in group]
+        if is_idle and len(sections) > 2:
+            first, last = sections[0], sections[-1]
+            yield Section(f"{len(sections)} steps", f"{first.place} to {last.place}", first.moment, False, iter(()))
+        else:
+            yield from sections
+
+
+def _is_idle(one_pass: Pass) -> bool:
+    return not (one_pass._moment.came or one_pass._moment.went or one_pass.matches)
+
+
 def _order(moment: Moment) -> int:
     return moment.step * _PASSES_A_STEP + moment.pass_number
 
@@ -99,7 +117,7 @@ def trace_text(report: Report) -> Iterator[str]:
     bars = [Bar(each.start, each.end, each.label) for each in history.result()] if report.is_whole else []
     return _stream(
         "trace.txt",
-        sections=_sections(report),
+        sections=_idle_ones_joined(report),
         is_whole=report.is_whole,
         stopped=history.error is not None,
         drawing=_indented_drawing(history.document.text, bars) if bars else "",

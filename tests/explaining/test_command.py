@@ -97,3 +97,15 @@ def test_refusals(arguments, status, message):
     result = invoke("explain", "doses.gam", *arguments)
     assert (result.status, result.out) == (status, "") and message in result.err
     assert Path("a.txt").read_text() == "5 mg" and not Path("out.html").exists()
+
+
+def test_a_text_in_place_of_a_file_gets_a_hint():
+    result = invoke("explain", "doses.gam", "Take 5 mg")
+    assert result.status == 1 and "--text" in result.err
+
+
+def test_idle_steps_in_a_row_share_a_line():
+    idle = "".join(f'phase p{n} {{ rule r: (+X "xyzzy"); }}\n' for n in range(4))
+    out = invoke("explain", write("m.gam", idle + 'import "doses.gam";\nkeep longest Dose;'), "--text", "5 mg").out
+    assert out.startswith("4 steps (m.gam:1 to m.gam:4)\n  nothing changed\nunnamed phase")
+    assert "keep longest Dose (m.gam:6)\n  nothing changed\n" in out

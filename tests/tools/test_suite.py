@@ -103,6 +103,7 @@ def test_a_folder_goes_on_past_a_broken_module_and_leaves_imports_tests_out():
     assert (status, out) == (1, "1 passed in 3 modules, of which 1 did not compile\n")
     assert "a.gam:1:" in err
     assert invoke("test", "lib/deep")[:2] == (0, "no tests in 1 module\n")
+    assert invoke("test", "lib/a.gam")[:2] == (1, "no tests ran in 1 module, of which 1 did not compile\n")
 
 
 def test_a_standard_module_is_tested_by_name():
