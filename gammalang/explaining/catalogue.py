@@ -58,7 +58,7 @@ class Catalogue:
             stride, stop = len(page.rules), page.first + len(page.rules) * len(page.rows)
             for number in range(page.first, min(page.first + stride, stop)):
                 rule = page.rule(number)
-                key = (rule.step, rule.location, rule.table) if rule.table else number
+                key = (rule.step, rule.location, rule.table, len(rule.cells)) if rule.table else number
                 family = families.setdefault(key, Family(rule))
                 family.numbers.append(range(number, stop, stride))
                 family.pages.append(page_number)

@@ -8,7 +8,7 @@ from functools import cached_property
 from itertools import islice
 
 from gammalang.collector import collection_paused
-from gammalang.errors import GammaError
+from gammalang.errors import GammaError, damaged
 from gammalang.explaining import showing
 from gammalang.explaining.attempts import Cover, Search
 from gammalang.explaining.catalogue import Pick
@@ -144,6 +144,8 @@ class Explanation:
             yield f"{step_title(history, step)} never ran: an error stopped the run before it"
         private = []
         for triple in dict.fromkeys(triple for match in matches for triple in match._changed(True)):
+            if not history.lives_of(triple):
+                raise damaged("a rule's pattern adds what its machine does not")
             life = history.lives_of(triple)[-1]
             if life.went != NEVER:
                 yield f"{described(history.segment(triple))} was deleted {causes.of_going(life)}"

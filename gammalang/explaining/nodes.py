@@ -107,6 +107,7 @@ def _own_fields(pattern: p.Pattern) -> object:
 def pattern_of(rule: RuleInfo, *, filled: bool = True) -> p.Pattern:
     try:
         pattern = codec.decode(rule.pattern)
-        return p.fill(pattern, rule.cells) if filled and rule.table else pattern
+        whole = p.fill(pattern, rule.cells)  # this also shows that the row has the cells that the pattern names
+        return whole if filled else pattern
     except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
         raise damaged(f"the pattern of rule '{rule.name}' cannot be read") from None

@@ -9,8 +9,9 @@ import json
 import zlib
 from array import array
 from bisect import bisect_right
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from functools import lru_cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 from gammalang.errors import Location, damaged, printable
@@ -65,7 +66,8 @@ class RuleBookWriter:
 
 
 class RuleBook:
-    def __init__(self, sections: Mapping[str, memoryview]) -> None:
+    def __init__(self, sections: Mapping[str, memoryview], phases: Collection[int]) -> None:
+        self._phases = phases
         index = sections["rule index"]
         if not index or len(index) % 16:
             raise damaged("its index of rules is malformed")
@@ -96,6 +98,15 @@ class RuleBook:
                 for name, file, line, column, pattern in saved
             ]
             rows = [(int(line), cells) for line, cells in rows]
-            return Page(self._firsts[page], int(step), rules, None if table is None else str(table), rows)
+            first, end = self._firsts[page], self._firsts[page + 1]
+            if step not in self._phases or end - first != len(rules) * len(rows) or not _is_table(rows):
+                raise ValueError
+            return Page(first, int(step), rules, None if table is None else str(table), rows)
         except (zlib.error, ValueError, TypeError, OverflowError, RecursionError):
             raise damaged("its list of rules cannot be read") from None
+
+
+def _is_table(rows: Sequence[tuple[int, Any]]) -> bool:
+    cells = [row for _, row in rows]
+    is_even = set(map(type, cells)) <= {list} and len(set(map(len, cells))) <= 1
+    return is_even and set(map(type, chain.from_iterable(cells))) <= {str}

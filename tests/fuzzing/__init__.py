@@ -1,0 +1,1 @@
+"""Fuzzing. `python -m tests.fuzzing --help` tells how to run it."""

@@ -1,0 +1,213 @@
+"""What is fuzzed. Whatever its input, a target gives a result or a GammaError; any other outcome is a fault.
+
+Targets run in a folder of their own, which `prepare` fills.
+"""
+
+import json
+import shutil
+from collections.abc import Callable
+from contextlib import contextmanager, suppress
+from functools import cache, partial
+from importlib.util import find_spec
+from itertools import islice
+from pathlib import Path
+from random import Random
+from typing import NamedTuple
+
+import gammalang
+from gammalang import GammaError
+from gammalang.expressions import ExpressionError, compile_expressions
+from gammalang.formats import WRITERS
+from gammalang.runtime.conllu import read_sentences
+from gammalang.runtime.expressions import Expressions, Scanner
+from gammalang.runtime.module import from_bytes
+from gammalang.runtime.tokens import token_offsets
+from tests.core import generate
+from tests.core.support import outcome
+from tests.fuzzing.mutations import damage_module, damage_text
+
+SEEDS = Path(__file__).with_name("seeds")
+TEXT = (SEEDS / "note.txt").read_text(encoding="utf-8")
+SPANS = [(0, "Heading", 36), (0, "a", 4), (5, "b", 12), (5, "c", 15), (13, "c", 18), (19, "a", 21), (22, "c", 25)]
+SPACE = generate.space(Random(1), 12)
+WORDS = ["", "inpata", "cat+Pl", "fox^s", "singen", "fruit flies like bananas", "S[NP[a] VP[V[b] NP[c]]]"]
+MACHINES = ["bimachine", *["fst"] * bool(find_spec("pynini"))]
+# The suffix of a body's file, with its formalism and a step that uses it.
+BODIES = {
+    "xerox": ("xerox", "apply x;"),
+    "lexc": ("xerox", "apply x up, tags;"),
+    "cfg": ("cfg", "apply x;"),
+    "logic": ("logic", "apply x label=L;"),
+    "trees": ("trees", 'cfg g from "english.cfg"; apply g best; apply x;'),
+    "words": ("words", "apply x;"),
+}
+TABLE_RULES = """for row in "input.csv" where row.id != "c1" { rule r: (+'{row.kind}' "{row.name}"i); }"""
+READER_RULES = """
+rule group: (+NP (DET or NUM)? (NOUN or Case=Dat or 'xpos=V')) ; rule gone: DET:- @meets lemma=café;
+rule word: (+W "al" or "café"i or /\\d+ ?mg/ or deprel=obj or Title); keep longest NP;
+"""
+
+
+class Target(NamedTuple):
+    run: Callable[[bytes], None]
+    seeds: Callable[[], list[bytes]]
+    damage: Callable = damage_text
+
+    @property
+    def is_text(self):
+        return self.damage is damage_text
+
+
+def prepare(folder):
+    shutil.copytree(SEEDS, folder, dirs_exist_ok=True)
+    gammalang.compile_source(READER_RULES).save(folder / "reader.gamc")
+
+
+@contextmanager
+def refusable():
+    """Allow a GammaError, unless it only wraps the failure of a plugin's code."""
+    try:
+        yield
+    except GammaError as error:
+        cause = error
+        while isinstance(cause, GammaError):
+            cause = cause.__cause__
+        if cause and f"failed: {type(cause).__name__}" in str(error):
+            raise
+
+
+def use(module, allowed=refusable):
+    run(module, allowed)
+    explain(module, allowed)
+
+
+def run(module, allowed):
+    with allowed():
+        repr([module, module.labels, module.doc, module._reads])
+    with allowed():
+        module.apply(SPACE)
+    with allowed():
+        repr(module.apply(TEXT, SPANS, derived=True))
+    for name in module:
+        for action in module[name].actions:
+            with allowed():
+                for answers in module[name].query(action, [""] if action in module[name].standalone else WORDS, {}):
+                    list(islice(answers, 20))
+
+
+def explain(module, allowed):
+    with allowed():
+        explanation = gammalang.explain(module, TEXT[:36], SPANS)
+        str(explanation)
+        for label in module.labels[:8:3]:
+            with allowed():
+                str(explanation.why_not(label))
+
+
+def source(data):
+    Path("input.gam").write_bytes(data)
+    with refusable():
+        use(gammalang.compile("input.gam"))
+
+
+def body(suffix, data):
+    Path(f"input.{suffix}").write_bytes(data)
+    formalism, step = BODIES[suffix]
+    with refusable():
+        use(gammalang.compile_source(f'{formalism} x from "input.{suffix}"; {step}'))
+
+
+def table(data):
+    Path("input.csv").write_bytes(data)
+    with refusable():
+        gammalang.compile_source(TABLE_RULES).apply(TEXT)
+
+
+def expression(data):
+    pattern, _, text = data.decode(errors="replace").partition("\n")
+    with suppress(ExpressionError):
+        automaton = compile_expressions([(pattern, False), (pattern, True)])
+        Scanner(Expressions(automaton)).matches(text + TEXT, token_offsets(text + TEXT))
+
+
+def rules(data):
+    """The input only chooses valid rules and a space, on which the backends must agree."""
+    random = Random(data)
+    text, space = generate.module(random), generate.space(random, random.choice([4, 8, 14]))
+    with refusable():
+        results = [outcome(gammalang.compile_source(text, backend), space) for backend in ["reference", *MACHINES]]
+        assert all(result == results[0] for result in results), (text, space)
+
+
+@cache
+def reader_module():
+    return gammalang.load("reader.gamc")
+
+
+def reader(suffix, data):
+    Path(f"record.{suffix}").write_bytes(data)
+    if suffix == "ann":
+        shutil.copy("note.txt", "record.txt")
+    split = ("file", "paragraph", "line")[len(data) % 3]
+    with refusable():
+        for document in gammalang.read(f"record.{suffix}", split=split, on_error=str):
+            space = reader_module().apply(document, derived=len(data) % 2)
+            for writer in WRITERS:
+                with refusable():
+                    writer.record(space)
+
+
+def fused(data):
+    """The native path from CoNLL-U to JSON Lines gives what the plain one does, refusals included."""
+    module, derived, native_errors, plain_errors = reader_module(), len(data) % 2, [], []
+    output, count = module._conllu_to_jsonl(data, "input", 1, native_errors.append, derived)
+    lines = []
+    for document in read_sentences(data, "input", 1, plain_errors.append):
+        spans = [{"start": s, "end": e, "label": label} for s, label, e in module.apply(document, derived=derived)]
+        lines.append(json.dumps({"text": document.text, "spans": spans, **(document.data or {})}, ensure_ascii=False))
+    assert (output.decode(), count) == ("".join(f"{line}\n" for line in lines), len(lines))
+    assert list(map(str, native_errors)) == list(map(str, plain_errors))
+
+
+def loader(work, data):
+    with suppress(GammaError):
+        work(from_bytes(data), partial(suppress, GammaError))
+
+
+def files(*suffixes):
+    return lambda: [path.read_bytes() for suffix in suffixes for path in sorted(SEEDS.glob(f"*.{suffix}"))]
+
+
+def compiled_rules(backends):
+    names = ("rules.gam", "geometry.gam")
+    return [bytes(gammalang.compile(name, backend)._data) for name in names for backend in backends]
+
+
+def compiled_bodies():
+    return [
+        bytes(gammalang.compile_source(f'{formalism} x from "{path.name}"; {step}')._data)
+        for suffix, (formalism, step) in BODIES.items()
+        for path in sorted(SEEDS.glob(f"*.{suffix}"))
+    ]
+
+
+_EXPRESSIONS = [
+    r"(?i:[a-c\d]+?|\p{Lu}\pL*)\b \x{e9}{1,3}$" + "\nabc éé",
+    r"^(?P<n>[^[:alpha:]\W]|\Qa.\E)*(?s).{2,}\B\z" + "\n1a.\n東京",
+]
+
+TARGETS = {
+    "source": Target(source, files("gam")),
+    "expression": Target(expression, lambda: [text.encode() for text in _EXPRESSIONS]),
+    "table": Target(table, files("csv")),
+    **{suffix: Target(partial(body, suffix), files(suffix)) for suffix in BODIES},
+    "text": Target(partial(reader, "txt"), files("txt")),
+    "conllu": Target(partial(reader, "conllu"), files("conllu")),
+    "fused": Target(fused, files("conllu")),
+    "jsonl": Target(partial(reader, "jsonl"), files("jsonl")),
+    "brat": Target(partial(reader, "ann"), files("ann")),
+    "rules": Target(rules, lambda: [b"0"], lambda random, *_: random.randbytes(8)),
+    "machines": Target(partial(loader, run), partial(compiled_rules, MACHINES), damage_module),
+    "explain": Target(partial(loader, explain), partial(compiled_rules, [*MACHINES, "reference"]), damage_module),
+    "components": Target(partial(loader, run), compiled_bodies, damage_module),
+}

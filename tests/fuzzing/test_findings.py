@@ -1,0 +1,54 @@
+"""Faults that fuzzing or reading found, each with the smallest input that shows it."""
+
+import json
+import struct
+import zlib
+
+import pytest
+
+import gammalang
+from gammalang import GammaError
+from gammalang.runtime import container, limits
+from gammalang.runtime.module import from_bytes
+
+SOURCE = """for row in "t.csv" { rule r: (+'L{row.kind}' (+Place "{row.name}")); }"""
+ROWS = [{"kind": "1", "name": "York"}, {"kind": "2", "name": "Rome"}]
+
+
+def with_page(old, new):
+    """The module, with some text of its rule book replaced and its checksum made to fit."""
+    sections = dict(gammalang.compile_source(SOURCE, tables={"t.csv": ROWS})._parts.sections)
+    text = json.dumps(json.loads(zlib.decompress(sections["rule pages"])))
+    assert old in text
+    page = zlib.compress(text.replace(old, new, 1).encode())
+    index = struct.pack("<4Q", 0, 0, len(ROWS), len(page))
+    return from_bytes(container.assemble({**sections, "rule pages": page, "rule index": index}))
+
+
+def ask_why_not(module):
+    explanation = gammalang.explain(module, "York")
+    return str(explanation.why_not("L2")), str(explanation.why_not("r"))
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("[0, ", "[7, "),  # the step
+        ('["2", "Rome"]', '["2"]'),
+        ('"Rome"', "null"),
+        ("L{0}", "L{5}"),
+        ('"Place"', '"Other"'),
+    ],
+)
+def test_a_rule_book_that_does_not_fit_its_module_is_damage(old, new):
+    assert "Rome" in ask_why_not(with_page(old, old))[0]
+    with pytest.raises(GammaError, match="damaged"):
+        ask_why_not(with_page(old, new))
+
+
+def test_many_rules_that_match_at_one_place_count_against_the_limit(monkeypatch):
+    monkeypatch.setattr(limits, "CONFIGURATIONS", 10_000)
+    module = gammalang.compile_source(SOURCE, tables={"t.csv": ROWS[:1] * 2000})
+    assert len(module.apply("York")) == 2
+    with pytest.raises(GammaError, match="10,000 partial matches"):
+        module.apply("York " * 1000)

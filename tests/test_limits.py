@@ -1,0 +1,109 @@
+"""docs/limits.md has the code's numbers, and the command line refuses clearly past them."""
+
+import csv
+import re
+import sys
+
+import pytest
+
+from tests.benchmarks.limits import QUICK, attempt
+from tests.support import ROOT
+
+
+def constants(path, *names):
+    """Read from the source, since Python cannot see those of Cython."""
+    text = (ROOT / path).read_text(encoding="utf-8")
+    return [eval(re.search(rf"\b{name} ?= ?(\(.*|[\d_e]+(?: << \d+)?)", text)[1]) for name in names]
+
+
+def core(path, *names):
+    return constants(f"gammalang/{path}", *names)
+
+
+def plugin(path, *names):
+    return constants(f"plugins/gammalang_{path}", *names)
+
+
+def limits():
+    (arguments,) = core("runtime/symbols.pxd", "MOST_ARGUMENTS")
+    files, size = core("cache/store.py", "MAX_FILES", "MAX_BYTES")
+    return {
+        "Brackets in a pattern": core("syntax/patterns.py", "MOST_BRACKETS"),
+        "Levels of a pattern": core("ir/limits.py", "MOST_LEVELS"),
+        "A count of repetitions": core("ir/limits.py", "MOST_REPETITIONS"),
+        "Items in a rule": core("ir/limits.py", "MOST_ITEMS"),
+        "Expansion of patterns with parameters": core("ir/limits.py", "MOST_EXPANDED"),
+        "Imports": core("ir/limits.py", "MOST_IMPORT_DEPTH"),
+        "Brackets after `where`": core("syntax/statements.py", "MOST_CONDITION_BRACKETS"),
+        "A number in an option": core("ir/literals.py", "_MOST_DIGITS"),
+        "A cell of a table": [csv.field_size_limit()],
+        "A table's header": core("files/tables.py", "_LINES_SAMPLED"),
+        "Problems listed": core("ir/lowering.py", "MOST_ERRORS")
+        + core("ir/checks/__init__.py", "MOST_OF_A_KIND")
+        + core("ir/checks/thorough.py", "MOST_BAD_ROWS"),
+        "A count in an expression": core("expressions/parser.py", "MAX_COUNT"),
+        "Groups": core("expressions/parser.py", "MAX_DEPTH"),
+        "States of an expression": core("expressions/parser.py", "MAX_SIZE"),
+        "States of all a module's expressions": core("expressions/automaton.py", "MAX_TOTAL_SIZE"),
+        "Remembered states": core("runtime/expressions.pyx", "cache_bytes"),
+        "Transitions of a rule": core("backends/templates.py", "MOST_TRANSITIONS_IN_A_RULE"),
+        "Transitions of a phase": core("backends/transducer.pyx", "MOST_TRANSITIONS"),
+        "Rules of a module": [arguments],
+        "Different second operands": [arguments // 4 - 1],
+        "A label or a quoted token": [core("runtime/lexicon.pxd", "LONGEST_STRING")[0] + 1],
+        "All labels and quoted tokens": [4 * core("runtime/lexicon.pyx", "MOST_WORDS")[0]],
+        "Work to make a phase deterministic": core(
+            "backends/bimachine.pyx", "BUDGET_FOR_EACH_TRANSITION", "BUDGET_FOR_ANY_PHASE"
+        ),
+        "A document": core("runtime/limits.py", "CHARACTERS"),
+        "Segments": core("runtime/limits.py", "SEGMENTS"),
+        "Partial matches": core("runtime/limits.py", "CONFIGURATIONS"),
+        "Passes of a phase": core("runtime/limits.py", "PASSES", "PASSES_PER_POSITION"),
+        "A position in a bare space": [64],
+        "Workers of `run`": core("corpus/pipeline.py", "_MOST_WORKERS"),
+        "A network": plugin("fsm/building/openfst.py", "MOST_STATES", "MOST_ARCS"),
+        "Outputs for a word": plugin("fsm/lookup.py", "MOST_OUTPUTS", "MOST_ENDLESS_OUTPUTS"),
+        "Looking up a word": plugin("fsm/lattice.py", "MOST_STEPS"),
+        "A network with its flag diacritics removed": plugin("fsm/flags.py", "MOST_FLAG_STATES"),
+        "Classifying": plugin("fsm/classify/__init__.py", "BUDGET"),
+        "xerox: brackets": plugin("xerox/parser.py", "MOST_NESTING"),
+        "xerox: a count": plugin("xerox/parser.py", "MOST_REPEATS"),
+        "xerox: a weight": plugin("xerox/parser.py", "MOST_WEIGHT"),
+        "xerox: function calls": plugin("xerox/evaluator.py", "MOST_CALLS"),
+        "xerox: files read": plugin("xerox/script.py", "MOST_FILES", "MOST_FILE_DEPTH"),
+        "logic: a part of a formula": plugin("logic/compiler.py", "BUDGET"),
+        "logic: nesting": plugin("logic/lowering.py", "MAX_DEPTH"),
+        "logic: variables free at once": plugin("logic/automata.py", "MAX_FREE"),
+        "logic: substrings": plugin("logic/lowering.py", "MAX_FACTORS") + plugin("fsm/classify/learning.py", "MAX_K"),
+        "trees: a tree": plugin("trees/tree.py", "MAX_NODES"),
+        "cfg: a grammar": plugin("cfg/limits.py", "GRAMMAR_SYMBOLS"),
+        "cfg: a parse": plugin("cfg/limits.py", "STEPS"),
+        "cfg: the option `limit`": plugin("cfg/limits.py", "MOST_STEPS"),
+        "cfg: the transducer method": plugin("cfg/limits.py", "TRANSDUCER_ARCS"),
+        "cfg: a tree": plugin("cfg/limits.py", "TREE_NODES"),
+        "cfg: a count of trees": plugin("cfg/limits.py", "COUNT_DIGITS"),
+        "cfg: an answer of `query`": plugin("cfg/limits.py", "LISTED"),
+        "The build cache": [files // 2, size],
+        "A drawing by `dump`": core("reports/dumps.py", "MOST_NODES"),
+        "Exporting a right machine": core("reports/openfst.py", "MOST_LEFT_ARCS"),
+    }
+
+
+def numbers(cell):
+    found = re.findall(r"(\d[\d,e]*)( [MG]iB)?", cell)
+    return [float(digits.replace(",", "")) * {"": 1, " MiB": 2**20, " GiB": 2**30}[unit] for digits, unit in found]
+
+
+def test_the_page_has_the_numbers_of_the_code():
+    page = (ROOT / "docs" / "limits.md").read_text(encoding="utf-8")
+    tables = re.findall(r"^\| what \| limit \|.*\n.*\n((?:\|.*\n)+)", page, re.MULTILINE)
+    rows = [line.split("|")[1:3] for table in tables for line in table.splitlines()]
+    assert {what.strip(): numbers(limit) for what, limit in rows} == limits()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="caps memory as Linux does")
+@pytest.mark.parametrize("name", QUICK)
+def test_the_command_line_refuses_in_a_few_words(name, tmp_path):
+    status, message, _, _ = attempt(QUICK[name], tmp_path)
+    assert status == 1 and "Traceback" not in message and len(message) < 2000
+    assert re.search(rf"^[\w.]+(:\d+)*: error: .*{QUICK[name].words}", message, re.MULTILINE)
