@@ -1,12 +1,14 @@
 """What holds for every module of the standard library."""
 
 import json
+import tomllib
 
 import pytest
 
 import gammalang
 from gammalang.ir.inputs import standard_modules
 from tests.commands import invoke
+from tests.support import ROOT
 
 NOTES = "Dr. Lee paid $20 for 3 kg on 5 May 2021. No fever. See example.org or mail a@example.org. Evlerde.\n"
 
@@ -45,6 +47,13 @@ def test_it_runs_on_a_text_file(name, tmp_path):
     labels = {span["label"] for span in json.loads(out)["spans"]}
     assert labels >= FOUND_IN_NOTES[name]
     assert not any(label.startswith("_") for label in labels)
+
+
+def test_every_file_is_shipped():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["tool"]["setuptools"]
+    folder = ROOT / "stdlib"
+    shipped = {path for pattern in settings["package-data"]["gammalang_stdlib"] for path in folder.glob(pattern)}
+    assert {path for path in folder.rglob("*.*") if path.suffix not in (".py", ".pyc")} == shipped
 
 
 # Work that grew with the square of these lengths would pass the limit on partial matches.

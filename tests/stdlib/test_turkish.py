@@ -63,7 +63,7 @@ def test_inflection_runs_both_ways(turkish, analysis, word):
 
 
 def test_every_stem_is_its_own_nominative(turkish):
-    marked = Path(ROOT, "stdlib", "turkish", "stems.txt").read_text(encoding="utf-8").split()
+    marked = Path(ROOT, "stdlib", "turkish", "stems.tsv").read_text(encoding="utf-8").split()
     stems = [stem.translate(str.maketrans("{%}KÇ", "aoukç", '~"?^')) for stem in marked]
     assert len(set(stems)) == len(stems) > 2000
     assert turkish["nouns"].down_many([f"{stem}+Noun+Sg+Pnon+Nom" for stem in stems]) == [[stem] for stem in stems]
