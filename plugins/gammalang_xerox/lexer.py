@@ -36,7 +36,7 @@ _TOKEN = re.compile(
     | (?P<builtin>_(?:S|eq|lm|is[a-z]+|notid|loweruniq(?:eps)?|allfinal|(?:un)?amb(?:part|dom)|marktail|add[a-z]*loop
                     |addsink|leftrewr|flatten|sublabel|closeu?)(?=\())
     | (?P<sign>(?:\[[ ]*|\$)\.(?!\#\.|\.\.)|\.[ ]*\]|{_any_of((*_SIGNS, *_OTHER_SPELLINGS))})
-    | (?P<stray>.)
+    | (?P<stray>\{{\}}|.)
     | (?P<end>\Z))""",
     re.VERBOSE,
 )

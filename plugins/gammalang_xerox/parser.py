@@ -89,10 +89,12 @@ def _refuse_stray(body: Body, token: Token) -> None:
     if token.kind in ("stray", "/\\/") and token.text in _UNSUPPORTED:
         name, hint = _UNSUPPORTED[token.text]
         raise error_at(body, token, f"'{token.text}', {name}, is not supported", hint)
+    if token.text == "{}":
+        raise error_at(body, token, "these braces hold nothing", "the empty string is written 0")
     if token.kind == "stray":
         causes = {
             '"': "this quote is not closed on its line",
-            "{": "this '{' is empty, or is not closed on its line",
+            "{": "this '{' is not closed on its line",
             "^": "'^' needs a count, as in ^2, ^<3, ^>1 or ^{1,3}",
         }
         cause = causes.get(token.text, f"'{token.text}' has no meaning here")
@@ -125,6 +127,8 @@ class _Row:
             hint = "a rule reads `A -> B || L _ R`, and rules in parallel are parted by ,, or enclosed in [ ] for .o."
         if kind not in ("last", "node", "dotted", "rules") and len(token.text) == 1:
             hint = f"for the character itself, write %{token.text}"
+        if kind == "," and re.fullmatch(r"\{.+(->|<-).+\}", self._items[self._at - 1].token.text):
+            hint = "braces hold a string, unless there are spaces round the arrow: { a -> b }"
         found = f"not '{token.text}'" if token.text else "but the text ends"
         return error_at(self._body, token, f"expected {what}, {found}", hint)
 

@@ -157,6 +157,8 @@ class _Script:
 
     def _defined(self, written: str) -> Machine:
         name, definitions = unescape(written), self.evaluator.definitions
+        if not name:
+            raise GammaError("expected the name of a definition")
         if name not in definitions:
             raise GammaError(f"'{name}' is not defined", hint=did_you_mean(name, definitions))
         return self.evaluator.machine(definitions[name])

@@ -29,11 +29,17 @@ def _lines(body: Body) -> Iterator[re.Match[str]]:
 
 
 def read_text(body: Body, alphabet: Alphabet) -> Machine:
-    """One word a line."""
+    """One word a line, without the blanks round it."""
     lexicon = Lexicon(alphabet)
+    padded = None
     for line in _lines(body):
-        labels = list(map(alphabet.label, line[0]))
-        lexicon.add(labels, labels)
+        word = line[0].strip(" \t")
+        if labels := list(map(alphabet.label, word)):
+            lexicon.add(labels, labels)
+            padded = padded or (line if word != line[0] else None)
+    if padded:
+        message = "blanks at the edges of a word are left out, here and on any later line"
+        body.warn(message, body.locate(padded.start(), len(padded[0])), "to keep one, write the word in an expression")
     return lexicon.machine()
 
 
@@ -67,8 +73,9 @@ def read_att(body: Body, alphabet: Alphabet, epsilon: str) -> Machine:
 
     for line in _lines(body):
         fields = line[0].rstrip("\t").split("\t") if "\t" in line[0] else line[0].split()
-        if not fields:
+        if not line[0].strip():
             continue
+        fields[-1] = fields[-1].rstrip(" ") or " "  # foma writes the space symbol as it is
         if len(fields) > 5 or not all(field.isdecimal() for field in fields[: 2 if len(fields) > 2 else 1]):
             message = "expected `source target upper lower [weight]` or `state [weight]`"
             raise GammaError(message, body.locate(line.start(), len(line[0])))

@@ -143,3 +143,27 @@ def test_files_as_people_save_them(encoding, tmp_path):
     }
     it = module_in(tmp_path, {name: text.replace("\n", "\r\n").encode(encoding) for name, text in files.items()})["it"]
     assert it.down_many(["café", "thé", "maté"]) == [["cafe"], ["the"], ["mate"]]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("regex a -> {} ;", "the empty string is written 0"),
+        ("regex {a->b},{b->c};", "spaces round the arrow"),
+        ("regex a;\npush", "expected the name of a definition"),
+    ],
+)
+def test_a_slip_is_named(text, words):
+    assert words in str(refusal(text))
+
+
+def test_a_word_list_with_blank_rows_and_padding_gives_its_words(tmp_path):
+    module = module_in(tmp_path, {"main.xfst": "read text w.txt", "w.txt": "cat\n  \nice cream \n\tdog\n"})
+    words = ["cat", "ice cream", "dog", "ice cream ", "  ", ""]
+    assert module["it"].accepts_many(words) == [True, True, True, False, False, False]
+    assert [warning.location.line for warning in module.warnings] == [3]
+
+
+def test_spaces_at_the_ends_of_att_lines_are_not_part_of_a_symbol(tmp_path):
+    lines = "0\t1\ta\tb  \n \t \n1\t2\t \t \n2 \n"
+    assert module_in(tmp_path, {"main.xfst": "read att n.att", "n.att": lines})["it"].down("a ") == ["b "]
