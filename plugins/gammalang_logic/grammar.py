@@ -24,8 +24,8 @@ NOTATION = Notation(
     And: &Formula operands=Unary (('and' | '∧') &Formula operands=Unary)*;
     Unary: Not | Quantified | OnTier | Group | Pattern | Next | Letter | Comparison | Truth;
     Not: ('not' | '¬') &Formula operand=Unary;
-    Quantified: (every='forall' | every='∀' | 'exists' | '∃') variables=Variable (','? variables=Variable)*
-        ':' operand=Iff;
+    Quantified: (every='forall' | every='∀' | 'exists' | '∃')
+        (variables=Variable (','? variables=Variable)* ':' | variables=Variable (',' variables=Variable)*) operand=Iff;
     OnTier: tier=TierList &Formula operand=Unary;
     Group: '(' operands=Iff ')';
     Next: 'next' '(' left=Variable ',' right=Variable ')';

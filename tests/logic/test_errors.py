@@ -31,7 +31,7 @@ def logic(body):
         (f"allow <{'?' * 13}>;", 7, "'allow' takes at most 1,000,000 substrings, of at most 100 symbols"),
         ("budget 0;", 1, "the budget must be from 1 to 5,000,000 states"),
         ("exists x: a(x) and;", 19, "expected a formula, not ';'"),
-        ("exists x a(x);", 11, "expected ',', a variable or ':', not '('"),
+        ("exists x;", 9, "expected ',', a variable, ':' or a formula, not ';'"),
         ("<a> <b>;", 5, "expected 'and', 'or', '->', '<->' or ';', not '<'"),
     ],
 )

@@ -144,3 +144,23 @@ def test_as_a_step():
         rule two: (+Two one_a one_a);
     """)
     assert [(s.label, s.text) for s in module.apply("baa cab a dab") if s.label == "Two"] == [("Two", "cab a")]
+
+
+@pytest.mark.parametrize(
+    ("formula", "counts"),
+    [
+        ("∀x a(x)", [1, 1, 1, 1, 1]),
+        ("∃x (a(x) ∧ ∀y (a(y) → x=y))", [0, 1, 4, 12, 32]),
+        ("∃x∃y (a(x) ∧ a(y) ∧ x<y)", [0, 0, 1, 7, 33]),
+        ("∃x (a(x) ∧ ¬∃z z<x)", [0, 1, 3, 9, 27]),
+        ("exists x, y a(x) and a(y) and x < y", [0, 0, 1, 7, 33]),
+    ],
+)
+def test_formulas_as_textbooks_write_them(formula, counts):
+    language = gammalang.compile_source(f"logic l {{ alphabet a b c; {formula}; }}")["l"]
+    assert [sum(language.accepts_many(map("".join, itertools.product("abc", repeat=n)))) for n in range(5)] == counts
+
+
+def test_a_classification_shows_its_verdicts_at_the_prompt():
+    language = gammalang.compile_source("logic l { alphabet a b; ban <aa>; }")["l"]
+    assert repr(language.classify()) == "<l: star-free: yes; strictly local: yes, k = 2>"

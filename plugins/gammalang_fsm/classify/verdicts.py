@@ -76,6 +76,9 @@ class Classification:
     def __str__(self) -> str:
         return "\n".join(self._lines())
 
+    def __repr__(self) -> str:
+        return f"<{self._network.name}: {'; '.join(self._lines())}>"
+
     def _lines(self) -> Iterator[str]:
         questions: dict[str, Callable[[], object]]
         if self._network.is_acceptor:
