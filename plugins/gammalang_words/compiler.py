@@ -8,8 +8,8 @@ from gammalang_fsm.building import Alphabet, Machine
 
 NOTATION = Notation(
     r"""
-    Block: (rules+=Rule ';' | lists+=Vocabulary ';')+;
-    Rule: '/' upper+=Part '/' '->' '/' lower+=Part '/';
+    Block: ((rules=Rule | lists=Vocabulary) ';'?)+;
+    Rule: '/' upper+=Part '/' ('->' | '→') '/' lower+=Part '/';
     Part: variable=Variable | constant=Letters | constant=QuotedText;
     Vocabulary: 'vocabulary' ('(' words+=Word[','] ')' | file=QuotedText ('encoding' encoding=QuotedText)?);
     Variable: /[A-Z][0-9]*/;
@@ -17,7 +17,7 @@ NOTATION = Notation(
     Word: /"[^"\n]+"|[^\s"#;,(){}]+/;
     QuotedText: /"[^"\n]+"/;
     """,
-    terms={"Letters": "letters", "QuotedText": "text in quotes"},
+    terms={"→": "", "Letters": "letters", "QuotedText": "text in quotes"},
 )
 
 

@@ -41,6 +41,8 @@ class WordRules(Network):
         return sorted(self._known(vocabulary).intersection(self.up(word)))
 
     def _known(self, vocabulary: Iterable[str] | None = None) -> frozenset[str]:
+        if isinstance(vocabulary, str):
+            raise TypeError("expected a list of words, not one str")
         if vocabulary is None and not self._vocabulary:
             raise GammaError(f"'{self.name}' has no vocabulary", hint='add a line such as: vocabulary "words.txt";')
         return self._vocabulary if vocabulary is None else frozenset(vocabulary)

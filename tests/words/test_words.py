@@ -129,3 +129,13 @@ def test_errors(body, column, message):
     with pytest.raises(GammaError) as caught:
         rules(f"\n{body}")
     assert (caught.value.location[1:3], caught.value.message) == ((2, column), message)
+
+
+def test_semicolons_may_be_left_out():
+    found = rules("/X i Y/ → /ge X u Y/\n/Xn/ -> /X/ vocabulary (singen, singe)")
+    assert (found.down("singen"), found.pairs()) == (["gesungen", "singe"], [("singen", "singe")])
+
+
+def test_one_string_is_not_a_vocabulary():
+    with pytest.raises(TypeError, match="a list of words"):
+        rules(STRONG).pairs("singen")
