@@ -88,12 +88,33 @@ class View:
         return operator.predicate_version is None or self._predicates[operator.name](*coordinates, *operator.arguments)
 
 
+class _ListedView(View):
+    """Hides the derived segments that a result does not list."""
+
+    def __init__(self, run: Run, space: Space) -> None:
+        super().__init__(run, {}, {})
+        self._listed = {(each.label, each.start, each.end) for each in space}
+        # Given spans keep the white space at their edges, which a view drops, and no result lists every ud:word.
+        self._always = {"ud:word", *(each.label for each in space if each.origin == "given")}
+
+    def segments(self, labels: Collection[str] | None = None) -> list[Triple]:
+        return [
+            (start, label, end)
+            for start, label, end in super().segments(labels)
+            if label in self._always or (label, *self.offsets(start, end)) in self._listed
+        ]
+
+
 def by_position(segment: Triple) -> tuple[int, int, str]:
     return segment[0], segment[2], segment[1]
 
 
 def view_of(space: Space) -> SpaceView:
-    """A result as a step would see it, with its text's tokens, and its words' labels if it had any."""
+    """A result as a step would see it, with its text's tokens, and its words' labels if it had any.
+
+    Only a result that lists its derived layers can tell which of them a rule deleted. Any other gets them all afresh.
+    """
     engine = Engine([], lambda: Workspace(Lexicon(), Operators([]), None, True))
     spans = [(segment.start, segment.label, segment.end) for segment in space if segment.origin != "derived"]
-    return View(engine.start(Document(space.text, spans, space.document.words), False), {}, {})
+    run = engine.start(Document(space.text, spans, space.document.words), False)
+    return View(run, {}, {}) if len(spans) == len(space) else _ListedView(run, space)

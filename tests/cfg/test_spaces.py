@@ -4,6 +4,7 @@ import pytest
 
 import gammalang
 from gammalang import GammaError
+from gammalang.plugin import Document, Word
 from tests.cfg.grammars import CATALAN, FRUIT, grammar, module, spelled
 
 PLAIN = gammalang.compile_source("rule r: (+Unused Never);")
@@ -168,3 +169,13 @@ def test_bad_options_are_reported_at_the_statement(options, message):
     with pytest.raises(GammaError, match=message) as raised:
         module("S -> 'a'", f"apply g {options};")
     assert raised.value.location.line == 3
+
+
+def test_a_tag_that_a_rule_deleted_stays_deleted_in_a_result_with_its_layers():
+    compiled = gammalang.compile_source("""
+        cfg g { %labels NOUN VERB Alpha Name\n S -> Name NOUN | Name VERB | Name Alpha }
+        phase retag once { rule tag: (+VERB (-NOUN)); rule letters: (-Alpha); }
+    """)
+    tagged = Document("Ann flies", [(0, "Name", 4)], [Word(0, 3, ["PROPN"]), Word(4, 9, ["NOUN"])])
+    forest = compiled["g"].parse(compiled.apply(tagged, derived=True))
+    assert list(map(str, forest.trees())) == ["(S (Name Ann) (VERB flies))"]
