@@ -185,3 +185,8 @@ def test_several_processes_and_saved_docs():
 def test_mistakes(source, config, message):
     with pytest.raises(gammalang.GammaError, match=message):
         pipeline(source, **config)("text")
+
+
+def test_an_entity_label_is_not_taken_for_a_misspelt_tag():
+    [warning] = gammalang.compile_source('rule r: (+Doctor "Dr." PERSON);').warnings
+    assert warning.hint == "if the input has it, declare it with 'expect PERSON;'"

@@ -20,6 +20,9 @@ from gammalang.ir.spelling import spell_label
 TOKEN_LABELS = ("Token", "Alpha", "Digits", "Punct", "Upper", "Lower", "Title", "Glued")
 _TAGS = "ADJ ADP ADV AUX CCONJ DET INTJ NOUN NUM PART PRON PROPN PUNCT SCONJ SYM VERB X"
 _READERS_LABELS = frozenset([*TOKEN_LABELS, *_TAGS.split(), "ud:word"])
+# What spaCy's trained pipelines call their entities. Some look like misspelt tags.
+_ENTITIES = """CARDINAL DATE EVENT FAC GPE LANGUAGE LAW LOC MISC MONEY NORP ORDINAL ORG PER PERCENT PERSON PRODUCT
+    QUANTITY TIME WORK_OF_ART"""
 _LAYERS = ("lemma=", "xpos=", "deprel=")
 _OTHER_NAMES = {"lemma": "lemma=", "xpos": "xpos=", "tag": "xpos=", "deprel": "deprel=", "dep": "deprel="}
 _OTHER_NAMES |= {"pos": "", "upos": ""}
@@ -152,7 +155,8 @@ class _Labels:
             return f"{maker.file} makes one, but a label that begins with _ belongs to its own module"
         if name in self._standard:
             return f"{self._standard[name]} makes it: add 'import {self._standard[name]};' above this"
-        if near := _respelt(name) or self._nearest(name):
+        near = _respelt(name) or self._nearest(name)
+        if near and not (near in _READERS_LABELS and name in _ENTITIES.split()):
             maker = self._made.get(near)
             return f"did you mean '{near}'" + (f", from {maker.file}?" if maker and maker.file != at.file else "?")
         if name.startswith("_"):
