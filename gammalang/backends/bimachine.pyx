@@ -75,12 +75,12 @@ cdef class Splitter:
         release(&self.decisions)
         release(&self.followed)
 
-    @property
-    def is_deterministic(self):
+    def fits_budget(self):
+        """Whether the left machine can be wholly deterministic. Here, symbols need not say which transitions accept."""
+        self.make_subsets()
         return self.budget >= 0
 
-    def split(self):
-        """Give the machine's sections."""
+    cdef make_subsets(self):
         cdef Py_ssize_t expanded = 0
         self.automaton.index()
         with nogil:
@@ -96,6 +96,11 @@ cdef class Splitter:
                 expanded += 1
                 if expanded & 0xFFFF == 0:
                     interrupted()
+
+    def split(self):
+        """Give the machine's sections."""
+        self.make_subsets()
+        with nogil:
             self.list_choices()
         self.release_scratch()
         return {

@@ -70,9 +70,7 @@ class FstBackend(NativeBackend):
         encoding = Encoding(automaton)
         acceptor = pynini.Fst.read_from_string(encoding.write())
         # OpenFst's determinisation has no budget, so ours goes first. Past it, the transducer stays as it is.
-        trial = Splitter(automaton)
-        trial.split()
-        if trial.is_deterministic:
+        if Splitter(automaton).fits_budget():
             acceptor = pynini.determinize(acceptor).minimize()
         return encoding.read(acceptor.connect().write_to_string())
 

@@ -109,5 +109,5 @@ def pattern_of(rule: RuleInfo, *, filled: bool = True) -> p.Pattern:
         pattern = codec.decode(rule.pattern)
         whole = p.fill(pattern, rule.cells)  # this also shows that the row has the cells that the pattern names
         return whole if filled else pattern
-    except (ValueError, TypeError, LookupError, AttributeError, RecursionError):
+    except (ValueError, TypeError, OverflowError, LookupError, AttributeError, RecursionError):
         raise damaged(f"the pattern of rule '{rule.name}' cannot be read") from None

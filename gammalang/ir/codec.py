@@ -49,7 +49,7 @@ def encode(pattern: Pattern) -> Any:
 
 
 def decode(value: Any) -> Pattern:
-    """Undo `encode`, after JSON. Raises ValueError or TypeError for anything else."""
+    """Undo `encode`, after JSON. Raises ValueError, TypeError or OverflowError for anything else."""
     match value:
         case str():
             return Label(value)
@@ -67,9 +67,9 @@ def decode(value: Any) -> Pattern:
             return Repeat(decode(body), least, most)
         case ["relation", [str(name), arguments, clauses, bool(spans), version], first, second, bool(negated)]:
             bounds = tuple(tuple(Bound(*map(int, bound)) for bound in clause) for clause in clauses)
-            return Relation(
-                Geometry(name, tuple(arguments), bounds, spans, version), decode(first), decode(second), negated
-            )
+            if all(plus in range(4) and minus in range(4) for clause in bounds for plus, minus, _ in clause):
+                operator = Geometry(name, tuple(arguments), bounds, spans, version)
+                return Relation(operator, decode(first), decode(second), negated)
         case ["delete", body]:
             return Delete(decode(body))
         case ["expression", str(source), bool(fold)]:

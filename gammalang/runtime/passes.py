@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from gammalang.errors import GammaError
+from gammalang.errors import GammaError, blaming
 from gammalang.extension.backends import Effect, Pass
 from gammalang.extension.views import PRIVATE_MARK, Triple
 from gammalang.runtime import limits
@@ -37,7 +37,7 @@ def passes(step: StepInfo, match: Pass, view: View, book: RuleBook) -> Iterator[
     while True:
         effects = list(match(view))
         yield effects
-        record = PassRecord(effects, *view.run.change(*_changes(effects)))
+        record = _commit(step, effects, view)
         if step.once or not (record.came or record.went):
             return
         history.append(_causes_only(record))
@@ -56,15 +56,17 @@ def passes(step: StepInfo, match: Pass, view: View, book: RuleBook) -> Iterator[
 
 
 def too_many_passes(step: StepInfo, match: Pass, view: View, book: RuleBook) -> GammaError:
-    effects = list(match(view))
-    lines = _describe([_causes_only(PassRecord(effects, *view.run.change(*_changes(effects))))], view, book)
+    lines = _describe([_causes_only(_commit(step, list(match(view)), view))], view, book)
     most = limits.most_passes(view.run.last)
     return GammaError(f"{step.title} is still changing after the limit of {most:,} passes\n{lines}", step.location)
 
 
-def _changes(effects: Sequence[Effect]) -> tuple[list[Triple], set[Triple]]:
-    added = {segment for effect in effects for segment in effect.added}
-    return sorted(added, key=by_position), {segment for effect in effects for segment in effect.deleted}
+def _commit(step: StepInfo, effects: Sequence[Effect], view: View) -> PassRecord:
+    # A plugin's backend, or a damaged machine, can give what is no segment.
+    with blaming(f"{step.title} failed", None):
+        added = sorted({segment for effect in effects for segment in effect.added}, key=by_position)
+        deleted = {segment for effect in effects for segment in effect.deleted}
+        return PassRecord(effects, *view.run.change(added, deleted))
 
 
 def _causes_only(record: PassRecord) -> PassRecord:

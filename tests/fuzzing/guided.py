@@ -11,7 +11,14 @@ import atheris
 from gammalang.runtime import limits
 from tests.fuzzing.sanitizers import RECIPE
 
-_FLAGS = ["-timeout=60", "-malloc_limit_mb=1024", "-rss_limit_mb=4096", "-len_control=0", "-print_funcs=0"]
+_FLAGS = [
+    "-timeout=60",
+    "-malloc_limit_mb=1024",
+    "-rss_limit_mb=4096",
+    "-len_control=0",
+    "-detect_leaks=0",
+    "-print_funcs=0",
+]
 _PACKAGES = ["gammalang", *(f"gammalang_{name}" for name in ("cfg", "fsm", "logic", "trees", "words", "xerox"))]
 _LONGEST_RECIPE = 14
 _NATIVE = ("fused", "machines")

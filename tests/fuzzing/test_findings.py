@@ -11,7 +11,7 @@ from gammalang import GammaError
 from gammalang.runtime import container, limits
 from gammalang.runtime.module import from_bytes
 
-SOURCE = """for row in "t.csv" { rule r: (+'L{row.kind}' (+Place "{row.name}")); }"""
+SOURCE = """for row in "t.csv" { rule r: (+'L{row.kind}' (+Place "{row.name}")) || Title; }"""
 ROWS = [{"kind": "1", "name": "York"}, {"kind": "2", "name": "Rome"}]
 
 
@@ -38,12 +38,21 @@ def ask_why_not(module):
         ('"Rome"', "null"),
         ("L{0}", "L{5}"),
         ('"Place"', '"Other"'),
+        ("[[[0, ", "[[[9, "),  # an edge in an operator's bound
+        ("[[[0, ", "[[[Infinity, "),
     ],
 )
 def test_a_rule_book_that_does_not_fit_its_module_is_damage(old, new):
     assert "Rome" in ask_why_not(with_page(old, old))[0]
     with pytest.raises(GammaError, match="damaged"):
         ask_why_not(with_page(old, new))
+
+
+def test_a_backend_that_gives_what_is_no_segment_is_blamed():
+    sections = dict(gammalang.compile_source("rule r: (+Label Token);", "reference")._parts.sections)
+    sections["step 0"] = bytes(sections["step 0"]).replace(b'"Label"', b'""')
+    with pytest.raises(GammaError, match="is not a segment"):
+        from_bytes(container.assemble(sections)).apply("word")
 
 
 def test_many_rules_that_match_at_one_place_count_against_the_limit(monkeypatch):
