@@ -80,6 +80,11 @@ cdef void clear_table(Table* table) noexcept nogil
 cdef const void* array_of(object section, size_t item_size, size_t* count) except? NULL
 
 
+cdef inline int heed_interrupts(Py_ssize_t step) except -1 nogil:
+    """For a loop that counts its steps. A short one never takes the GIL."""
+    return interrupted() if step & 0x3FFFF == 0x3FFFF else 0
+
+
 cdef inline uint64_t join(uint32_t high, uint32_t low) noexcept nogil:
     return (<uint64_t>high << 32) | low
 

@@ -6,7 +6,7 @@ from libc.string cimport memset
 
 from gammalang.runtime.geometry cimport Operators
 from gammalang.runtime.graph cimport Final
-from gammalang.runtime.memory cimport Keyed, clear_table, join, look_up, mix, push, release, resize, slot, sort_keyed
+from gammalang.runtime.memory cimport Keyed, clear_table, heed_interrupts, join, look_up, mix, push, release, resize, slot, sort_keyed
 from gammalang.runtime.readout cimport Addition
 from gammalang.runtime.store cimport BY_RULE, PRESENT, Item, coordinate_of, remove
 from gammalang.runtime.symbols cimport ACCEPT_RULE, ADDED, ADDED_FROM_AFAR, argument_of, control_of
@@ -64,6 +64,7 @@ cdef class Phases:
             segment = &self.store.items.at[deleted.at[place]]
             segment.flags |= DOOMED
         for place in range(self.matcher.readout.added.size):
+            heed_interrupts(place)
             addition, count = self.matcher.readout.added.at[place], self.store.items.size
             item = self.store.add(addition.symbol, addition.start, addition.end, BY_RULE)
             if item == count and not once:

@@ -6,7 +6,7 @@ from libc.stdlib cimport qsort
 from libc.string cimport memcmp
 
 from gammalang.runtime.lexicon cimport PRIVATE, decode_label
-from gammalang.runtime.memory cimport extend, push, release, reserve
+from gammalang.runtime.memory cimport extend, heed_interrupts, push, release, reserve
 from gammalang.runtime.space cimport Segment
 from gammalang.runtime.store cimport BY_RULE, GIVEN, PRESENT, Item
 from gammalang.runtime.symbols cimport LABEL, kind_of
@@ -118,6 +118,7 @@ cdef class Results:
             elif span.first == span.last:
                 self.add(workspace, span.symbol, span.start, span.end, GIVEN, place)
         for place in range(workspace.store.items.size):
+            heed_interrupts(place)
             item = &workspace.store.items.at[place]
             if not item.flags & PRESENT or item.flags & GIVEN or kind_of(item.symbol) != LABEL:
                 continue
@@ -146,6 +147,7 @@ cdef class Results:
         cdef str label = None
         space.segments, space.source = [], source
         for place in range(first, end):
+            heed_interrupts(place)
             result = &self.list.at[place]
             if label is None or result.label_size != (result - 1).label_size or memcmp(
                 self.labels.at + result.label_start, self.labels.at + (result - 1).label_start, result.label_size

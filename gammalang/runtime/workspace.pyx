@@ -13,7 +13,7 @@ from libc.string cimport strlen
 from gammalang.runtime.expressions cimport Expressions
 from gammalang.runtime.geometry cimport Operators
 from gammalang.runtime.lexicon cimport LONGEST_STRING, READ, WRITTEN, flags_of
-from gammalang.runtime.memory cimport Keyed, clear_table, look_up, push, release, resize, slot, sort_keyed
+from gammalang.runtime.memory cimport Keyed, clear_table, heed_interrupts, look_up, push, release, resize, slot, sort_keyed
 from gammalang.runtime.store cimport GIVEN
 from gammalang.runtime.symbols cimport EXPRESSION, FOLDED, LABEL, WORD, symbol_of
 from gammalang.runtime.tokens cimport CLASS_BITS, IS_GLUED, SPACE, TOKEN_LABEL_COUNT, fold_ascii, traits_of
@@ -108,6 +108,7 @@ cdef class Workspace:
         else:
             self.number_bare_positions()
         for place in range(self.given.size):
+            heed_interrupts(place)
             span = &self.given.at[place]
             if self.has_text:
                 span.first, span.last = self.positions.at[span.start], self.positions.at[span.end]
@@ -212,6 +213,7 @@ cdef class Workspace:
         self.tokens.split()
         self.is_split = True
         for token in range(self.tokens.starts.size):
+            heed_interrupts(token)
             start, end = self.positions.at[self.tokens.starts.at[token]], self.positions.at[self.tokens.ends.at[token]]
             labels, place = self.tokens.labels.at[token] & wanted, 0
             while labels >> place:

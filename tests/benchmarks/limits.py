@@ -1,6 +1,7 @@
 """Goes past each limit from the command line, under a cap on memory, and times the refusal. Needs Linux."""
 
 import os
+import re
 import resource
 import subprocess
 import sys
@@ -83,7 +84,9 @@ QUICK = {
 }
 SLOW = {
     "expansion": Case(f"let p0(x) = $x; {doubling('let p{0}(x) = $p{1}($p{1}($x));')}", "200,000"),
-    "rule transitions": Case(f"rule r: (+x z (({alternatives(100)})?){{400}});", "limit of 5,000,000 transitions"),
+    "rule transitions": Case(
+        f"let o = {alternatives(100)}; rule r: (+x z {'$o? ' * 400});", "limit of 5,000,000 transitions"
+    ),
     "phase transitions": Case(
         f'for row in "t.csv" {{ rule r: (+x "{{row.a}}" ({alternatives(300)}){{10}}); }}',
         "not enough memory",
@@ -151,7 +154,8 @@ def main():
     for name in sys.argv[1:] or cases:
         with tempfile.TemporaryDirectory() as folder:
             status, message, seconds, memory = attempt(cases[name], Path(folder))
-        said = next((line for line in message.split("\n") if "error: " in line), f"**none: status {status}**")
+        found = re.search(f".*error: .*{cases[name].words}.*", message)
+        said = found[0] if found and status == 1 else f"**unexpected**: status {status}, {message[-150:]!r}"
         print(f"| {name} | {seconds:.1f} s | {size(memory)} | {said[:200]} |", flush=True)
 
 
