@@ -84,6 +84,8 @@ def limits():
         "cfg: a count of trees": plugin("cfg/limits.py", "COUNT_DIGITS"),
         "cfg: an answer of `query`": plugin("cfg/limits.py", "LISTED"),
         "The build cache": [files // 2, size],
+        "A span whose Python value is read": core("values/reading.py", "LONGEST")
+        + core("values/figures.py", "LARGEST_EXPONENT"),
         "A drawing by `dump`": core("reports/dumps.py", "MOST_NODES"),
         "Exporting a right machine": core("reports/openfst.py", "MOST_LEFT_ARCS"),
     }

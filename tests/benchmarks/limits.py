@@ -67,7 +67,7 @@ QUICK = {
     "record depth": Case("rule r: (+x Token);", "nested too deeply", lambda: {"in.jsonl": "[" * 100_000}),
     "position": Case(
         "rule r: (+x Token);",
-        "64 bits",
+        "64-bit",
         lambda: {"in.jsonl": f'{{"spans": [{{"start": 0, "end": {2**63}, "label": "a"}}]}}'},
     ),
     "label": Case(
