@@ -22,6 +22,7 @@ from gammalang.runtime.conllu import read_sentences
 from gammalang.runtime.expressions import Expressions, Scanner
 from gammalang.runtime.module import from_bytes
 from gammalang.runtime.tokens import token_offsets
+from gammalang_fsm.classify import ACTIONS as DECISIONS
 from tests.core import generate
 from tests.core.support import outcome
 from tests.fuzzing.mutations import damage_module, damage_text
@@ -90,8 +91,9 @@ def run(module, allowed):
         repr(module.apply(TEXT, SPANS, derived=True))
     for name in module:
         for action in module[name].actions:
+            inputs = [""] if action in module[name].standalone else WORDS
             with allowed():
-                for answers in module[name].query(action, [""] if action in module[name].standalone else WORDS, {}):
+                for answers in module[name].query(action, inputs, {"budget": 50_000} if action in DECISIONS else {}):
                     list(islice(answers, 20))
 
 
