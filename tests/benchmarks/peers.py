@@ -1,4 +1,4 @@
-"""The Patterns workload on other tools. Each gives its words a second, and its matches as (sentence, start, label, end)."""
+"""The Patterns workload on other tools. Each gives its words a second, and its matches."""
 
 import shutil
 import subprocess
@@ -75,7 +75,7 @@ def cg3(rules, sentences, folder, repeats):
             ["vislcg3", "-g", folder / "rules.bin"], input=text, capture_output=True, text=True, check=True
         )
 
-    seconds, output = min((timed(lambda: run(stream).stdout) for _ in range(repeats)))
+    seconds, output = min(timed(lambda: run(stream).stdout) for _ in range(repeats))
     matches = [
         (number, first, label[1:])
         for number, sentence in enumerate(output.split('"<end>"'))

@@ -49,9 +49,9 @@ def module(random, depth=3, **options):
         rules = []
         for rule in range(random.randint(1, 4)):
             body = pattern(random, random.randint(1, depth), **options)
-            rules.append(
-                f"rule r{phase}_{rule}: {body if '(+' in body or '(-' in body else f'(+{random.choice(ADDED)} {body})'};"
-            )
+            if "(+" not in body and "(-" not in body:
+                body = f"(+{random.choice(ADDED)} {body})"
+            rules.append(f"rule r{phase}_{rule}: {body};")
         steps.append(f"phase p{phase} {random.choice(['once', '', ''])} {{ {' '.join(rules)} }}")
         if random.random() < 0.15:
             steps.append(f"keep longest {', '.join(random.sample('abXY', 2))};")

@@ -1,4 +1,4 @@
-"""Rules that would take quadratic time if matched naively, each with a space of any size and a result that grows with it.
+"""Rules that would take quadratic time if matched naively, each with a space of any size.
 
 Tests check the results against the reference backend, and a benchmark times them.
 """

@@ -170,7 +170,8 @@ def test_the_chart_has_the_ranges_of_the_reference_and_failures_are_real():
 
 def test_every_rule_gets_an_answer_that_points_into_it():
     for case, module, _, explanation in cases(4, 30):
-        assert "</html>" in explanation.html() and "phase 'p0'" in str(explanation)
+        assert "</html>" in explanation.html()
+        assert all(one.step in str(explanation) for one in explanation.passes if one.added or one.deleted)
         for rule in (module._parts.book[number] for number in range(len(module._parts.book))):
             for at in (None, 2):
                 answer = explanation.why_not(rule.name, at=at)

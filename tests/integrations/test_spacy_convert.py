@@ -70,7 +70,8 @@ def convert(content, *options):
 def component(nlp, **config):
     made = nlp.create_pipe("gammalang", config=config)
     made.module = gammalang.compile("rules.gam")
-    assert not made.module.warnings
+    # Random patterns may contradict themselves, which is worth a warning.
+    assert [warning for warning in made.module.warnings if "can never match" not in warning.message] == []
     return made
 
 
