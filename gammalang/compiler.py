@@ -40,4 +40,5 @@ def compile_program(program: Program, backend: str = DEFAULT_BACKEND) -> Module:
             module.warnings = tuple(check(program))
     except MemoryError:
         raise GammaError("there is not enough memory to build this module", Location(program.file)) from None
+    module._sources = tuple(path for path, _ in program.files)
     return module

@@ -91,6 +91,7 @@ def _fetch(key: str) -> tuple[Module, list[str]] | None:
         if not _unchanged(files) or targets != _targets(files):
             return None
         module = load(machine)
+        module._sources = tuple(path for path, _ in files)
     except (GammaError, OSError):
         return None
     with suppress(OSError):  # the dates only decide what is dropped first

@@ -38,6 +38,8 @@ def parts_folder(output: str) -> str:
 
 def protect_inputs(job: Job, sources: Sequence[Source], path: str | None) -> None:
     """Refuse to write over an input, unless the result holds all that the input did."""
+    if path and any(_same_file(path, source) for source in job.module._sources):
+        raise GammaError("the module is made from this file", Location(path), "name another output with -o")
     for source in sources:
         if isinstance(job.writer, BratWriter):
             target = os.path.join(path or "", f"{source.stem}.ann")

@@ -29,6 +29,8 @@ class Module:
 
     warnings: tuple[Diagnostic, ...] = ()
     """What the compiler warned of. A module that was loaded has none."""
+    _sources: tuple[str, ...] = ()
+    """The files that it was compiled from, where they are known."""
 
     def __init__(self) -> None:
         raise TypeError("a Module is made by gammalang.compile, compile_source or load")

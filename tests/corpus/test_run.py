@@ -58,6 +58,14 @@ def test_the_last_runs_output_is_not_read_as_input():
     assert Path("in/out.jsonl").read_text().count("\n") == 1
 
 
+def test_the_modules_own_table_is_never_the_output():
+    write("names.csv", "name\nAda\n")
+    write("names.gam", 'for row in "names.csv" { rule r: (+Name "{row.name}"); }')
+    for _ in ("compiled", "cached"):
+        assert "the module is made from this file" in invoke("run", "names.gam", "-o", "names.csv", stdin="Ada").err
+    assert Path("names.csv").read_text() == "name\nAda\n"
+
+
 def test_an_input_is_replaced_only_by_a_result_that_holds_all_of_it():
     write("a.jsonl", '{"text": "5 mg"}\n')
     os.symlink("a.jsonl", "link")
