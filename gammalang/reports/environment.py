@@ -49,6 +49,8 @@ def python_string(text: str) -> str:
 
 def docstring(text: str) -> str:
     """The text, safe anywhere between triple double quotes. Its lines stay lines."""
+    # From Python 3.13, a docstring cannot hold the lone surrogate that stands for a file name's odd byte.
+    text = text.encode("utf-8", "backslashreplace").decode()
     inner = "\n".join(map(_escaped, text.split("\n")))
     # A quote is harmless unless another can follow it.
     last = len(inner) - 1
