@@ -17,6 +17,7 @@ from gammalang import GammaError
 from gammalang.extension.registry import registry
 from gammalang.ir.lowering import lower_source
 from tests.commands import invoke
+from tests.core.support import needs_pynini
 
 BODIES = {
     "logic": """
@@ -109,6 +110,7 @@ def test_the_same_source_gives_the_same_bytes_and_witnesses(saved, tmp_path):
     assert (tmp_path / "1").read_bytes() == (tmp_path / "2").read_bytes() == saved.read_bytes()
 
 
+@needs_pynini
 def test_threads_compile_at_once():
     limit = sys.getrecursionlimit()
     with ThreadPoolExecutor(4) as pool:

@@ -3,6 +3,7 @@ import pytest
 from gammalang.cli import query
 from gammalang.plugin import Component, GammaError
 from tests.commands import invoke, start, write
+from tests.core.support import needs_pynini
 
 
 class Letters(Component):
@@ -47,6 +48,7 @@ def test_a_bad_input_is_named_after_those_before_it_are_answered(ask):
     assert ask(stdin="a\n!\nb\n") == (1, "a\ta\n", "<stdin>:2: error: that is no word\n  !\n")
 
 
+@needs_pynini
 def test_a_real_transducer_answers_each_line_as_it_comes():
     write("m.gam", "xerox swap { regex a -> b ; }")
     assert invoke("query", "m.gam", "swap", "down", "cat").out == "cat\tcbt\n"
