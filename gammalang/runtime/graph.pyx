@@ -3,7 +3,7 @@
 
 cimport cython
 
-from gammalang.runtime.memory cimport Keyed, clear_table, fail_damaged, release
+from gammalang.runtime.memory cimport Keyed, clear_table, fail_damaged, grow_with_zeros, release
 
 cdef enum:
     # Far above the deepest pattern that compiles. Only a damaged machine gets here.
@@ -18,6 +18,7 @@ cdef class Graph:
         release(&self.edges)
         release(&self.frames)
         release(&self.finals)
+        release(&self.latest_at)
         release(&self.node_numbers)
         release(&self.frame_numbers)
         release(&self.proofs)
@@ -25,7 +26,8 @@ cdef class Graph:
         release(&self.seen)
         release(&self.roots)
 
-    cdef int clear(self) except -1 nogil:
+    cdef int clear(self, int32_t last) except -1 nogil:
+        grow_with_zeros(&self.latest_at, last + 1)
         self.kept = Mark(0, 0, 0)
         self.proofs.size = self.seen.size = self.visit = 0
         clear_table(&self.first_proofs)

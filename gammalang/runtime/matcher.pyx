@@ -42,7 +42,7 @@ cdef class Matcher:
             item = &self.store.items.at[self.operands.at[place]]
             item.flags &= ~<uint32_t>PRESENT
         self.index.forget_trees()
-        self.graph.clear()
+        self.graph.clear(self.store.last)
         self.readout.begin(True)
         self.woken = new_stamp(self.store)
         read_state(machine, 0, &start)

@@ -1,8 +1,18 @@
 from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 cdef extern from *:
     """
+    #if defined(__linux__)
+    #include <sys/mman.h>
+    #endif
+    /* With small pages, a long document's arrays cost more in page faults than in matching. */
+    static inline void gamma_ask_for_huge_pages(void *memory, size_t size) {
+    #if defined(MADV_HUGEPAGE)
+        size_t skew = (uintptr_t)memory % 4096;
+        if (size >= 1 << 22) madvise((char *)memory - skew, size + skew, MADV_HUGEPAGE);
+    #endif
+    }
     /* A vector is any struct with the fields `at`, `size` and `capacity`. Indexes always fit in 31 bits. */
     static void *gamma_regrow(void *items, Py_ssize_t *capacity, Py_ssize_t wanted, size_t item_size) {
         Py_ssize_t grown = *capacity < 12 ? 16 : *capacity + *capacity / 2;
@@ -11,6 +21,7 @@ cdef extern from *:
         if (grown > INT32_MAX) grown = INT32_MAX;
         if (wanted <= grown) moved = realloc(items, (size_t)grown * item_size);
         if (moved) {
+            gamma_ask_for_huge_pages(moved, (size_t)grown * item_size);
             *capacity = grown;
             return moved;
         }
@@ -34,6 +45,7 @@ cdef extern from *:
     int resize "gamma_resize" (...) except -1 nogil
     int push "gamma_push" (...) except -1 nogil
     void release "gamma_release" (...) noexcept nogil
+    void ask_for_huge_pages "gamma_ask_for_huge_pages" (void* memory, size_t size) noexcept nogil
     void prefetch "gamma_prefetch" (const void* address) noexcept nogil
 
 ctypedef struct Bytes:
@@ -122,6 +134,14 @@ cdef inline int32_t look_up(Table* table, uint64_t high, uint64_t low) noexcept 
         return -1
     cdef Entry* entry = probe(table, high, low)
     return entry.value if entry.generation == table.generation else -1
+
+
+cdef inline int grow_with_zeros(Ints* numbers, Py_ssize_t size) except -1 nogil:
+    cdef Py_ssize_t old = numbers.size
+    if size > old:
+        resize(numbers, size)
+        memset(numbers.at + old, 0, (size - old) * sizeof(int32_t))
+    return 0
 
 
 cdef inline int extend(Bytes* buffer, const char* data, Py_ssize_t size) except -1 nogil:

@@ -37,6 +37,7 @@ cdef void* allocate(size_t size) except NULL nogil:
     cdef void* memory = calloc(size, 1)
     if memory == NULL:
         out_of_memory()
+    ask_for_huge_pages(memory, size)
     return memory
 
 

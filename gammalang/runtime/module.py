@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
 from functools import cached_property
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from gammalang.errors import Diagnostic, GammaError, Location, did_you_mean
@@ -158,16 +160,18 @@ _Batch = tuple[list[Any], Exception | None]
 
 def _batches(sources: Iterable[Input]) -> Iterator[_Batch]:
     """If reading the sources fails, the last batch carries the failure, so that it is raised in its turn."""
-    batch: list[Input] = []
-    size, enough = 0, 1
+    remaining = iter(sources)
+    batch: list[Any] = []
+    size, enough, at_once = 0, 1, 1
     try:
-        for source in sources:
-            if type(source) is not str:
-                source = as_document(source)
-                size += len(source.text or "") + len(source.spans) + 64
-            else:
-                size += len(source) + 16
-            batch.append(source)
+        while True:
+            first = len(batch)
+            batch.extend(islice(remaining, at_once))
+            if len(batch) == first:
+                break
+            added = _size_from(batch, first)
+            # Short texts are taken a few dozen at a time, since this thread's work is not shared out.
+            size, at_once = size + added, min(2 * at_once, 32) if added < _BATCH_SIZE // 8 else 1
             if size >= enough:
                 yield batch, None
                 batch, size, enough = [], 0, min(2 * size, _BATCH_SIZE)
@@ -175,6 +179,17 @@ def _batches(sources: Iterable[Input]) -> Iterator[_Batch]:
         yield batch, error
     else:
         yield batch, None
+
+
+def _size_from(batch: list[Any], first: int) -> int:
+    if set(map(type, batch[first:])) == {str}:
+        return sum(map(len, batch[first:])) + 16 * (len(batch) - first)
+    size = 0
+    for place in range(first, len(batch)):
+        with suppress(GammaError):  # `apply` refuses it again, in its turn
+            batch[place] = document = as_document(batch[place])
+            size += len(document.text or "") + len(document.spans)
+    return size + 64 * (len(batch) - first)
 
 
 def as_document(source: Input, spans: Iterable[Span | Segment] | None = ()) -> Document:

@@ -58,6 +58,7 @@ cdef class Readout:
     cdef uint32_t taking
     cdef Py_ssize_t most_added
     cdef Places places
+    cdef Ints first_places  # for each node; never cleared, so believed only if the place agrees
     cdef Table place_numbers
     cdef BackSteps steps
     cdef Endings endings
@@ -68,6 +69,7 @@ cdef class Readout:
     cdef int read(self, Machine machine, const Final* finals, Py_ssize_t count) except -1 nogil
     cdef int accept(self, Machine machine, const Final* final) except -1 nogil
     cdef int step_back(self, Machine machine, uint32_t right, int32_t source, uint32_t arc, int32_t item, bint record) except -1 nogil
+    cdef inline int32_t place_for(self, int32_t node, uint32_t right) except -1 nogil
     cdef int execute(self, Machine machine, uint32_t right, int32_t source, uint32_t code, int32_t item, bint record) except -1 nogil
     cdef int use_operands(self, Machine machine, int32_t between, uint32_t symbol, int32_t item) except -1 nogil
     cdef int use_operand(self, Machine machine, int32_t item) except -1 nogil

@@ -16,7 +16,7 @@ from gammalang.runtime.geometry cimport FIRST_KNOWN, Box, Operator
 from gammalang.runtime.graph cimport Edge, Node
 from gammalang.runtime.index cimport Query
 from gammalang.runtime.memory cimport (
-    Keyed, Keyeds, clear_table, fail_damaged, interrupted, join, look_up, push, release, resize, slot, sort_keyed,
+    Keyed, Keyeds, clear_table, fail_damaged, grow_with_zeros, interrupted, join, look_up, push, release, resize, slot, sort_keyed,
 )
 from gammalang.runtime.store cimport new_stamp
 from gammalang.runtime.symbols cimport (
@@ -43,6 +43,7 @@ cdef class Readout:
         release(&self.added)
         release(&self.deleted)
         release(&self.places)
+        release(&self.first_places)
         release(&self.place_numbers)
         release(&self.steps)
         release(&self.endings)
@@ -64,6 +65,7 @@ cdef class Readout:
         cdef Edge edge
         self.places.size = self.steps.size = self.endings.size = self.unions.size = self.members.size = 0
         clear_table(&self.place_numbers)
+        grow_with_zeros(&self.first_places, self.graph.nodes.size)
         for index in range(count):
             self.accept(machine, &finals[index])
         while number < self.places.size:
@@ -114,14 +116,24 @@ cdef class Readout:
             low += 1
         return 0
 
+    cdef inline int32_t place_for(self, int32_t node, uint32_t right) except -1 nogil:
+        """Most nodes have one place, which is found without hashing."""
+        cdef int32_t* known = &self.first_places.at[node]
+        if known[0] < self.places.size and self.places.at[known[0]].node == node:
+            if self.places.at[known[0]].right == right:
+                return known[0]
+            known = slot(&self.place_numbers, join(node, right), 0)
+            if known[0] >= 0:
+                return known[0]
+        push(&self.places, Place(node, right, 0, 0, -1, NOTHING))
+        known[0] = self.places.size - 1
+        return known[0]
+
     cdef int execute(self, Machine machine, uint32_t right, int32_t source, uint32_t code, int32_t item, bint record) except -1 nogil:
         """Run an arc's bytecode. Blocks start and end at the position that the arc leaves."""
-        cdef int32_t* known = slot(&self.place_numbers, join(source, right), 0)
+        cdef int32_t place = self.place_for(source, right)
         cdef uint32_t opens = NONE, block
         cdef Instruction instruction
-        if known[0] < 0:
-            push(&self.places, Place(source, right, 0, 0, -1, NOTHING))
-            known[0] = self.places.size - 1
         while code:
             if code >= machine.instruction_count:
                 return fail_damaged("some bytecode is missing")
@@ -130,14 +142,14 @@ cdef class Readout:
             if instruction.next >= code or block > DEEPEST_BLOCK:
                 return fail_damaged("some bytecode is malformed")
             if instruction.operation & 3 == END_BLOCK:
-                push(&self.endings, Ending(known[0], block, instruction.label))
+                push(&self.endings, Ending(place, block, instruction.label))
             elif instruction.operation & 3 != DELETE_BLOCK:
                 opens = min(opens, block)
             elif item >= 0 and kind_of(self.walker.store.items.at[item].symbol) == LABEL:
                 push(&self.deleted, item)
             code = instruction.next
         if record:
-            push(&self.steps, BackStep(known[0], opens))
+            push(&self.steps, BackStep(place, opens))
             if self.steps.size & PAUSE_MASK == 0:
                 self.walker.pause(self.places.size, self.steps.size)
         return 0

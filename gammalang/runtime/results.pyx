@@ -2,6 +2,7 @@
 """From the kernel's space to the user's: the spans given, less those deleted, plus those added."""
 
 cimport cython
+from cpython.ref cimport PyObject
 from libc.stdlib cimport qsort
 from libc.string cimport memcmp
 
@@ -12,6 +13,9 @@ from gammalang.runtime.store cimport BY_RULE, GIVEN, PRESENT, Item
 from gammalang.runtime.symbols cimport LABEL, kind_of
 from gammalang.runtime.tokens cimport TOKEN_LABEL_COUNT
 from gammalang.runtime.workspace cimport Span, end_offset, start_offset
+
+cdef extern from "Python.h":
+    void PyObject_GC_UnTrack(void* object)
 
 cdef enum:
     INSERTION_SORT_UP_TO = 16
@@ -164,6 +168,10 @@ cdef class Results:
                 if segment == space.segments[len(space.segments) - 1] and space.segments[len(space.segments) - 1].data is None:
                     continue
             space.segments.append(segment)
+        if type(source) is str:
+            # It can be in no cycle, and millions of results would keep the collector busy.
+            PyObject_GC_UnTrack(<PyObject*>space.segments)
+            PyObject_GC_UnTrack(<PyObject*>space)
         return space
 
     cdef int write_json(self, Bytes* out) except -1 nogil:

@@ -166,7 +166,7 @@ cdef class Walker:
 
     cdef int32_t go_between(self, int32_t source, uint32_t arc, int32_t position) except -1 nogil:
         """Make the node after an operator's arc, whose own arcs the caller follows."""
-        push(&self.graph.nodes, Node(NONE, position, 0, -1))
+        push(&self.graph.nodes, Node(NONE, position, 0, -1, -1))
         link(self.graph, source, arc, -1, self.graph.nodes.size - 1)
         return self.graph.nodes.size - 1
 
