@@ -10,12 +10,12 @@ from setuptools.command.build_ext import build_ext
 _DIRECTIVES = {"language_level": 3, "auto_pickle": False}
 
 
-class BuildExtensions(build_ext):  # type: ignore[misc]
+class BuildExtensions(build_ext):  # type: ignore[misc, unused-ignore]
     def build_extensions(self) -> None:
         self.parallel = cores = min(os.cpu_count() or 1, 8)
         # Where processes are spawned, each would run the build backend's main module again.
         translators = cores if sys.platform == "linux" and sys.version_info < (3, 14) else 0
-        translated: list[Any] = cythonize(  # type: ignore[no-untyped-call]
+        translated: list[Any] = cythonize(  # type: ignore[no-untyped-call, unused-ignore]
             self.extensions,
             nthreads=translators,
             build_dir=os.path.relpath(self.build_temp),
