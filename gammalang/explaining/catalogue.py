@@ -14,6 +14,7 @@ from weakref import WeakKeyDictionary
 from gammalang.errors import GammaError, did_you_mean
 from gammalang.explaining.nodes import pattern_of
 from gammalang.explaining.words import Typos, quoted_words
+from gammalang.extension.views import shown
 from gammalang.ir import patterns as p
 from gammalang.runtime.assembly import Assembly
 from gammalang.runtime.rulebook import RuleBook, RuleInfo
@@ -76,7 +77,7 @@ class Catalogue:
         return picks
 
     def makers(self, key: str, any_scope: bool = False) -> list[Pick]:
-        name, picks = p.shown(key), []
+        name, picks = shown(key), []
         for family in self._families:
             names = [each.name for each in family.added if any_scope or p.label_key(name, each.scope) == key]
             forms = [each.format for each in names if isinstance(each, p.Template)]

@@ -15,6 +15,7 @@ from gammalang.explaining.nodes import Node, pattern_of
 from gammalang.explaining.wording import Causes, described, few, quoted, spelt, stretch
 from gammalang.explaining.words import is_typo
 from gammalang.extension.operators import s1, s2
+from gammalang.extension.views import shown
 from gammalang.ir import patterns as p
 from gammalang.ir.spelling import spell, spell_label, spell_operator
 from gammalang.runtime.space import Segment
@@ -139,7 +140,7 @@ class Diagnosis:
         phrases = []
         if token:
             on_token = [label for _, label, end in there if end == token.end and label not in ("Token", WORD_LABEL)]
-            names = few((printable(p.shown(label)) for label in on_token), 10)
+            names = few((printable(shown(label)) for label in on_token), 10)
             phrases.append(quoted(token.text) + (f" ({names})" if names else ""))
         others = [each for each in there if each[1] != WORD_LABEL and not (token and each[2] == token.end)]
         phrases += [described(history.segment(each)) for each in others]
@@ -194,7 +195,7 @@ class Diagnosis:
             self.attempt.notes += self._absent_label(key, window)
 
     def _absent_label(self, key: str, window: Range | None) -> Iterator[str]:
-        history, name = self._history, printable(spell_label(p.shown(key)))
+        history, name = self._history, printable(spell_label(shown(key)))
         makers = self._search.catalogue.makers(key)
         step = self.attempt._info.step
         earlier = [pick for pick in makers if pick.family.first.step <= step]
@@ -207,7 +208,7 @@ class Diagnosis:
             yield self._fate(min(lives, key=lambda life: abs(life.segment[0] - self._failure.stop.position)))
         elif not (lives or makers):
             applied = few(info.title for info in history.parts.steps[:step] if info.kind == "apply")
-            hint = did_you_mean(p.shown(key), map(p.shown, history.lives))
+            hint = did_you_mean(shown(key), map(shown, history.lives))
             also = f", {applied} gave none" if applied else ""
             yield printable(f"no rule adds {name}{also}, and the input has none{'; ' * bool(hint)}{hint}")
         if not earlier or self.attempt.cause:

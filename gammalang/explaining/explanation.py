@@ -18,8 +18,7 @@ from gammalang.explaining.matches import Match, Pass
 from gammalang.explaining.nodes import Nodes
 from gammalang.explaining.paths import Change
 from gammalang.explaining.wording import Causes, described, step_title
-from gammalang.extension.views import PRIVATE_MARK
-from gammalang.ir.patterns import shown
+from gammalang.extension.views import PRIVATE_MARK, shown
 from gammalang.runtime.documents import Span
 from gammalang.runtime.module import Input, Module, as_document
 from gammalang.runtime.space import Segment, Space

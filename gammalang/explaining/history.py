@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from gammalang.errors import GammaError, damaged
 from gammalang.explaining.words import Words
-from gammalang.ir.patterns import shown
+from gammalang.extension.views import shown
 from gammalang.runtime.passes import passes
 from gammalang.runtime.space import Segment, Space
 

@@ -18,8 +18,7 @@ from gammalang.explaining.diagnosis import Attempt
 from gammalang.explaining.history import NEVER, History, Life, Moment
 from gammalang.explaining.matches import Match, Pass
 from gammalang.explaining.wording import Causes, described, few, stretch
-from gammalang.extension.views import Triple
-from gammalang.ir.patterns import shown
+from gammalang.extension.views import Triple, shown
 from gammalang.reports import views
 from gammalang.reports.environment import render, stream
 from gammalang.reports.layout import Bar

@@ -15,6 +15,11 @@ PRIVATE_MARK = "\ud800"
 """Parts a private label from its module's number. No decoded file holds a lone surrogate, so no input spells one."""
 
 
+def shown(key: str) -> str:
+    """A label as its module spells it."""
+    return key.partition(PRIVATE_MARK)[0]
+
+
 class Token(NamedTuple):
     start: int
     end: int

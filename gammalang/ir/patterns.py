@@ -161,8 +161,3 @@ def fill(pattern: Pattern, cells: SequenceOf[str]) -> Pattern:
 
 def label_key(name: str, scope: int) -> str:
     return f"{name}{PRIVATE_MARK}{scope}" if name.startswith("_") else name
-
-
-def shown(key: str) -> str:
-    """A label as its module spells it."""
-    return key.partition(PRIVATE_MARK)[0]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gammalang.errors import GammaError, blaming
 from gammalang.extension.backends import Effect, Pass
-from gammalang.extension.views import PRIVATE_MARK, Triple
+from gammalang.extension.views import Triple, shown
 from gammalang.runtime import limits
 from gammalang.runtime.rulebook import RuleBook
 from gammalang.runtime.steps import StepInfo
@@ -102,9 +102,9 @@ def _describe(records: Sequence[PassRecord], view: View, book: RuleBook) -> str:
 
 
 def _list(segments: set[Triple], view: View) -> str:
-    shown = []
+    listed = []
     for start, label, end in sorted(segments, key=by_position)[:_MOST_SEGMENTS]:
         start, end = view.offsets(start, end)
-        shown.append(f"({start}, {label.partition(PRIVATE_MARK)[0]}, {end})")
+        listed.append(f"({start}, {shown(label)}, {end})")
     more = f" and {len(segments) - _MOST_SEGMENTS:,} more" if len(segments) > _MOST_SEGMENTS else ""
-    return ", ".join(shown) + more
+    return ", ".join(listed) + more

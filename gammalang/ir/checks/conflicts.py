@@ -7,8 +7,9 @@ from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from gammalang.errors import Diagnostic
+from gammalang.extension.views import shown
 from gammalang.ir.checks.survey import PhaseFacts, RuleFacts, Survey, keys, line_of, warning
-from gammalang.ir.patterns import Add, Choice, Delete, Label, Pattern, Relation, children, shown
+from gammalang.ir.patterns import Add, Choice, Delete, Label, Pattern, Relation, children
 
 _MOST_PAIRS = 10_000
 _MOST_CYCLES = 10

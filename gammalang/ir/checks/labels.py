@@ -10,10 +10,11 @@ from pathlib import Path
 
 from gammalang.errors import Diagnostic, GammaError, Location
 from gammalang.extension.registry import STATEMENT_WORDS
+from gammalang.extension.views import shown
 from gammalang.ir.checks.components import step_of
 from gammalang.ir.checks.survey import Survey, line_of, warning
 from gammalang.ir.inputs import standard_modules
-from gammalang.ir.patterns import Label, label_key, shown
+from gammalang.ir.patterns import Label, label_key
 from gammalang.ir.program import Apply, KeepLongest
 from gammalang.ir.spelling import spell_label
 

@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Iterator
 
 from gammalang.errors import Diagnostic, GammaError, Location
+from gammalang.extension.views import shown
 from gammalang.ir.checks.components import step_of
 from gammalang.ir.checks.labels import readers_provide
 from gammalang.ir.checks.survey import PhaseFacts, RuleFacts, Survey, keys, line_of, warning
-from gammalang.ir.patterns import Choice, Delete, Pattern, Relation, Template, label_key, shown
+from gammalang.ir.patterns import Choice, Delete, Pattern, Relation, Template, label_key
 from gammalang.ir.program import Apply, ForEach, KeepLongest
 
 
